@@ -1,0 +1,56 @@
+"""Floquet Majorana fermions in driven coupled quantum dots (Li, Kundu, Zhong and Seradjeh).
+
+The names in `__all__` are the public interface; the modules behind them are not.
+ħ = 1. Any one energy unit will do, but all defaults are in units of Δ.
+"""
+
+from .bulk import bulk_gaps, chain_invariants
+from .chain_modes import chain_spectrum, end_modes
+from .checks import ParameterError
+from .effective import effective_couplings, effective_quasienergies
+from .expansion import gap_expansion
+from .majorana_polarization import polarization
+from .model import Chain, DoubleDot
+from .probe_dot import probe, reduced_probe
+from .roots import find_majoranas
+from .spectrum import gaps, quasienergies, signed_gaps
+from .stability import ground_state
+from .sweeps import sweep
+from .switches import probe_curves, probe_switches, reduced_probe_curves, reduced_probe_switches
+from .transport import conductance, conductance_curve, conductance_map, scattering, sum_rule
+from .tuning import find_both, tolerance
+from .version import __version__
+
+__all__ = [
+    "Chain",
+    "DoubleDot",
+    "ParameterError",
+    "__version__",
+    "bulk_gaps",
+    "chain_invariants",
+    "chain_spectrum",
+    "conductance",
+    "conductance_curve",
+    "conductance_map",
+    "effective_couplings",
+    "effective_quasienergies",
+    "end_modes",
+    "find_both",
+    "find_majoranas",
+    "gap_expansion",
+    "gaps",
+    "ground_state",
+    "polarization",
+    "probe",
+    "probe_curves",
+    "probe_switches",
+    "quasienergies",
+    "reduced_probe",
+    "reduced_probe_curves",
+    "reduced_probe_switches",
+    "scattering",
+    "signed_gaps",
+    "sum_rule",
+    "sweep",
+    "tolerance",
+]

@@ -1,0 +1,103 @@
+"""One thread pool for all kernels. numba's own is not safe under a threaded server."""
+
+import math
+import os
+from collections import deque
+from collections.abc import Callable, Iterator
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager
+from contextvars import ContextVar
+from functools import cache
+from pathlib import Path
+from typing import Protocol
+
+SMALLEST_SHARE = 2e-4  # seconds; waking a thread for less is a loss
+LARGEST_SHARE = 2e-2  # seconds; a watcher hears of progress about this often
+
+
+class Watcher(Protocol):
+    """Follows the work of one caller. Either method may raise to stop it."""
+
+    def expect(self, seconds: float) -> None:
+        """A stage is about to start, estimated at this many seconds of one core."""
+
+    def advance(self, fraction: float) -> None:
+        """This much of the stage is done."""
+
+
+_watcher: ContextVar[Watcher | None] = ContextVar("watcher", default=None)
+
+
+@contextmanager
+def watched_by(watcher: Watcher | None) -> Iterator[None]:
+    token = _watcher.set(watcher)
+    try:
+        yield
+    finally:
+        _watcher.reset(token)
+
+
+def cpu_quota(cgroup: Path = Path("/sys/fs/cgroup")) -> float:
+    """The container's CPU limit in cores, from cgroup v2 or v1; infinite without one."""
+    for files in (["cpu.max"], ["cpu/cpu.cfs_quota_us", "cpu/cpu.cfs_period_us"]):
+        try:
+            quota, period = map(int, " ".join((cgroup / name).read_text() for name in files).split())
+        except (OSError, ValueError):  # no such file, or the quota is "max"
+            continue
+        if quota > 0:
+            return quota / period
+    return math.inf
+
+
+@cache
+def available_cores() -> int:
+    visible = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    return math.ceil(min(visible, cpu_quota()))
+
+
+@cache
+def _pool(process_id: int) -> ThreadPoolExecutor:
+    """Keyed by process, because threads do not survive a fork."""
+    return ThreadPoolExecutor(max(1, available_cores() - 1), thread_name_prefix=f"floquet-{process_id}")
+
+
+def run(task: Callable[[slice], None], count: int, seconds: float, most: int = 16384) -> None:
+    """Call `task` on slices of at most `most` items that cover range(count), on all cores.
+
+    `seconds` estimates the whole on one core. The caller takes slices too, so it never waits
+    for a pool that is busy with somebody else's work.
+    """
+    watcher = _watcher.get()
+    if watcher:
+        watcher.expect(seconds)
+    if not count:
+        return
+    cores = available_cores()
+    shares = max(min(2 * cores, int(seconds / SMALLEST_SHARE)), seconds / LARGEST_SHARE, count / most, 1)
+    size = math.ceil(count / math.ceil(shares))
+    waiting = deque(slice(start, min(start + size, count)) for start in range(0, count, size))
+
+    def work(reports_to: Watcher | None = None) -> None:
+        try:
+            while part := _take(waiting):
+                task(part)
+                if reports_to:
+                    reports_to.advance(part.stop / count)
+        finally:
+            waiting.clear()
+
+    helpers = [_pool(os.getpid()).submit(work) for _ in range(min(cores, len(waiting)) - 1)]
+    try:
+        with watched_by(None):  # what a task runs in turn is part of this stage
+            work(watcher)
+    finally:
+        for helper in helpers:
+            if not helper.cancel():
+                helper.result()
+
+
+def _take(waiting: deque[slice]) -> slice | None:
+    try:
+        return waiting.popleft()
+    except IndexError:
+        return None
