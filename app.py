@@ -1,0 +1,10 @@
+"""The entry point in a clone: `python app.py`, or `gunicorn app:server`."""
+
+if __name__ == "__main__":
+    from components.cli import main
+
+    main()
+else:
+    from components.server import create_server
+
+    server = create_server()

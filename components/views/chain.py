@@ -1,0 +1,190 @@
+"""Chain: the thin lines of two dots widen into protected phases."""
+
+import numpy as np
+
+import floquet_core as fc
+from floquet_core.model import MAX_SITES
+
+from ..layers import Axis, Band, Curve, Layer, Points, Stroke, joined
+from ..panels import Data, Detail, Job, Plot, Point, View, parameter_axis, zone_axis
+from ..parameters import KINDS, SYMBOLS, Choice, Number, Span
+from ..state import State
+from .bands import MARKERS, columns, zone_marks
+from .chain_map import CHAIN_MAP
+from .phase_map import STROKES
+
+FLOOR = 1e-8  # the splittings are not resolved below about this, in units of Δ
+WEIGHT_CLASSES = ((0.0, "faint", 0.9, "bulk"), (0.55, "muted", 1.2, "55%"), (0.75, "purple", 2.2, "75% on the ends"))
+LENGTH_STYLES: tuple[tuple[str, Stroke], ...] = (("muted", "dot"), ("green", "dash"), ("purple", "dash"), ("ink", "solid"))
+
+
+def spectrum(point: Point, x: str, span: Span, sites: int, points: int) -> Data:
+    """The N quasienergies >= 0 against one field, each with its weight on the ends."""
+    xs = np.linspace(*span, points)
+    dots = fc.DoubleDot(**point, **{x: xs})
+    energies, weights = fc.chain_spectrum(fc.Chain(dots, sites))
+    data = {x: xs, "_omega": np.asarray(dots.omega)}
+    for name, values in (("quasienergy", energies), ("end_weight", weights)):
+        data |= {f"{name}_{i + 1}": values[:, sites + i] for i in range(sites)}
+    return data
+
+
+def end_modes(point: Point, sites: int, kind: str) -> Data:
+    """The weight of the left and the right Majorana on each dot, through one period."""
+    modes = fc.end_modes(fc.Chain(fc.DoubleDot(**point), sites), "zero" if kind == "zero" else "pi")
+    fraction = modes.times[:, None] / modes.times[-1]
+    left, right = (modes.left**2).sum(axis=-1), (modes.right**2).sum(axis=-1)
+    return {"site": np.arange(1, sites + 1), "time": fraction, "left": left, "right": right, "_gap": np.array(modes.gap)}
+
+
+def splitting_by_length(point: Point, longest: int, points: int) -> Data:
+    """The splitting in energy, gap/T, of the levels nearest to 0 and Omega/2."""
+    dots = fc.DoubleDot(**point)
+    lengths = np.unique(np.linspace(2, longest, points).round().astype(int))
+    zero, pi = np.transpose([fc.gaps(fc.Chain(dots, int(sites))) for sites in lengths[::-1]][::-1]) / dots.period
+    return {"sites": lengths, "splitting_zero": zero, "splitting_pi": pi}
+
+
+def disorder(point: Point, sites: int, kind: str, seed: int, samples: int, span: Span, points: int) -> Data:
+    """The median and the 16% and 84% quantiles of the splitting, when each level has a Gaussian offset."""
+    dots = fc.DoubleDot(**point)
+    strengths = np.geomspace(*span, points)
+    data = {}
+    for length in sorted({2, 3, 5, sites}, reverse=True):
+        noise = np.random.default_rng([seed, length]).standard_normal((samples if length > 5 else 100, 1, length))
+        splittings = getattr(fc.gaps(fc.Chain(dots, length, noise * strengths[:, None])), kind) / dots.period
+        quantiles = zip(("low", "median", "high"), np.quantile(splittings, [0.16, 0.5, 0.84], axis=0), strict=True)
+        data |= {f"splitting_{name}_{length}": values for name, values in quantiles}
+    return {"disorder": strengths} | data
+
+
+def _fewer_for_long(points: int, sites: int, least: int) -> int:
+    """A point costs about N², so long chains get fewer."""
+    return min(points, max(least, round(points * 24 / sites)))
+
+
+def _spectrum_job(state: State, x: Axis, y: Axis, points: int) -> Job:
+    sites = state["sites"]
+    points = _fewer_for_long(points, sites, 40) if points == 160 else points
+    return Job(spectrum, point=state.point(x.sets), x=x.sets, span=x.ends, sites=sites, points=points)
+
+
+def _spectrum_layers(state: State, x: Axis, y: Axis, data: Data) -> list[Layer]:
+    levels = np.array(columns(data, "quasienergy")) / data["_omega"]
+    weights = np.array(columns(data, "end_weight"))
+    layers = zone_marks(x, labelled=False)
+    # A few lines, one for each class of weight, draw far faster than coloured points.
+    for least, color, width, label in WEIGHT_CLASSES:
+        shown = np.where(weights >= least, levels, np.nan)
+        shown = shown[~np.isnan(shown).all(axis=1)]
+        layers.append(Curve(joined([data[x.sets]] * 2 * len(shown)), joined([*shown, *-shown]), color, label, width=width))
+    return layers
+
+
+def _mode_layers(state: State, x: Axis, y: Axis, data: Data) -> list[Layer]:
+    kind, sites = state["mode"], data["site"]
+    now = round(state["time"] * (len(data["time"]) - 1))
+    splitting = state.units("energy").text(max(float(data["_gap"]) / state.dots.period, FLOOR), 2)
+    # The envelope over the period also keeps the axis still while the modes play.
+    layers: list[Layer] = [Band(sites, data[side].min(axis=0), data[side].max(axis=0), kind) for side in ("left", "right")]
+    layers.append(Curve(sites, data["left"][now], kind, "left", width=2))
+    layers.append(Curve(sites, data["right"][now], f"{kind}-ink", f"right · split by {splitting}", "dot", 2))
+    if len(sites) <= 40:
+        layers += [Points(sites, data[side][now], kind, symbol=MARKERS[kind], size=6) for side in ("left", "right")]
+    return layers
+
+
+def _splitting_axis(state: State) -> Axis:
+    unit = state.units("energy")
+    return Axis(unit.title("splitting"), (FLOOR / 2, 3), unit.scale, limits=(1e-12, 1e6), log=True)
+
+
+def _longest(state: State) -> int:
+    return max(30, state["sites"])
+
+
+def _length_layers(state: State, x: Axis, y: Axis, data: Data) -> list[Layer]:
+    layers: list[Layer] = []
+    for kind, symbol in KINDS.items():
+        splitting = data[f"splitting_{kind}"].clip(FLOOR)
+        layers.append(Curve(data["sites"], splitting, kind, stroke=STROKES[kind], width=1, hover=False))
+        layers.append(Points(data["sites"], splitting, kind, f"{symbol} level", MARKERS[kind], 6))
+    return layers
+
+
+def _disorder_axes(state: State) -> tuple[Axis, Axis]:
+    unit = state.units("energy")
+    return Axis(unit.title("disorder σ"), (0.01, 2), unit.scale, limits=(1e-6, 100), log=True), Axis(
+        unit.title("splitting"), None, unit.scale, limits=(1e-12, 1e6), log=True
+    )
+
+
+def _disorder_job(state: State, x: Axis, y: Axis, points: int) -> Job:
+    sites = state["sites"]
+    chosen = {"sites": sites, "kind": state["mode"], "seed": state["seed"], "samples": _fewer_for_long(60, sites, 12)}
+    return Job(disorder, point=state.point(), **chosen, span=x.ends, points=points)
+
+
+def _disorder_layers(state: State, x: Axis, y: Axis, data: Data) -> list[Layer]:
+    layers: list[Layer] = []
+    for length, (color, stroke) in zip(sorted({2, 3, 5, state["sites"]}), LENGTH_STYLES, strict=False):
+        low, median, high = (data[f"splitting_{name}_{length}"].clip(FLOOR) for name in ("low", "median", "high"))
+        layers += [Band(data["disorder"], low, high, color), Curve(data["disorder"], median, color, f"{length} dots", stroke)]
+    return layers
+
+
+VIEW = View(
+    name="chain",
+    title="Chain",
+    panels=(
+        CHAIN_MAP,
+        Plot(
+            name="chain_spectrum",
+            title="Spectrum",
+            caption="End states stay at 0 or ±Ω/2 across a phase.",
+            controls=("chain_x",),
+            detail=Detail(160, 50, 2000),
+            axes=lambda state: (parameter_axis(state, state["chain_x"]), zone_axis(state)),
+            job=_spectrum_job,
+            layers=_spectrum_layers,
+        ),
+        Plot(
+            name="chain_modes",
+            title="End modes",
+            caption="In a phase each hugs its end; play t/T to see a period.",
+            detail=Detail(2, 2, 2),
+            axes=lambda state: (Axis("dot", (0.5, state["sites"] + 0.5)), Axis("weight", (-0.03, 1.03))),
+            job=lambda state, x, y, points: Job(end_modes, point=state.point(), sites=state["sites"], kind=state["mode"]),
+            layers=_mode_layers,
+            looks=("time",),
+        ),
+        Plot(
+            name="chain_length",
+            title="Length",
+            caption="In a phase the splitting falls exponentially.",
+            detail=Detail(29, 8, MAX_SITES),
+            axes=lambda state: (Axis("dots N", (1, _longest(state) + 1), at=state["sites"]), _splitting_axis(state)),
+            job=lambda state, x, y, points: Job(
+                splitting_by_length, point=state.point(), longest=_longest(state), points=points
+            ),
+            layers=_length_layers,
+        ),
+        Plot(
+            name="chain_disorder",
+            title="Disorder",
+            caption="Median and 68% spread: how many dots your noise needs.",
+            detail=Detail(9, 3, 200),
+            axes=_disorder_axes,
+            job=_disorder_job,
+            layers=_disorder_layers,
+        ),
+    ),
+    controls=("sites", "mode", "time", "seed"),
+    settings=(
+        Number("sites", "N", "dots", "plain", 10, (2, MAX_SITES), (2, MAX_SITES), whole=True),
+        Choice("mode", "mode", KINDS, "zero"),
+        Number("time", "t/T", "time", "plain", 0.0, (0, 1), (0, 1)),
+        Number("seed", "seed", "", "plain", 1, (0, 2**31), whole=True),
+        Choice("chain_x", "x", SYMBOLS, "omega", resets=("chain_spectrum_xrange",)),
+    ),
+)

@@ -1,0 +1,38 @@
+"""Maps: four planes side by side (the paper's Fig. 3)."""
+
+from ..panels import Detail, View
+from ..parameters import Choice, axis_choices
+from .phase_map import phase_map
+
+PLANES = {
+    "a": (("omega", "amplitude"), "Where a line is thick, its mode forgives drift."),
+    "b": (("theta", "amplitude"), "A line that runs along an axis does not mind that knob."),
+    "c": (("hopping", "amplitude"), "Click a line to move the sliders to its mode."),
+    "d": (("mu1", "mu2"), "Where orange crosses blue, both modes are present."),
+}
+
+VIEW = View(
+    name="maps",
+    title="Maps",
+    panels=tuple(
+        phase_map(
+            f"map_{letter}",
+            f"Plane ({letter})",
+            caption,
+            (f"x_{letter}", f"y_{letter}"),
+            Detail(200, 90, 1000),
+            exact=lambda state: state["lines"] == "on",
+        )
+        for letter, (_, caption) in PLANES.items()
+    ),
+    controls=("shading", "lines", "effective"),
+    settings=(
+        Choice("lines", "exact lines", {"off": "hide", "on": "show"}, "off"),
+        *(
+            choice
+            for letter, (axes, _) in PLANES.items()
+            for choice in axis_choices(f"x_{letter}", f"y_{letter}", axes, f"map_{letter}")
+        ),
+    ),
+    remark="The paper names only plane (d); (a) to (c) are our choice.",
+)

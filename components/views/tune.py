@@ -1,0 +1,132 @@
+"""Tune: where the modes are, what to set for them, and how well each knob must be held."""
+
+from typing import Any
+
+import numpy as np
+
+import floquet_core as fc
+from floquet_core.checks import KINDS
+
+from ..layers import Axis, Curve, Layer, Shade, Stop, Text, contours, outline
+from ..panels import Card, Data, Detail, Job, Plot, Point, View, parameter_axis
+from ..parameters import FIELDS, GAP_SYMBOLS, Number, Span
+from ..parameters import KINDS as KIND_SYMBOLS
+from ..readouts import polarization_text
+from ..state import State
+from ..widgets import attributes, button, remark, table
+from .phase_map import STROKES, plane_job
+
+MOST_ROWS = 200
+
+
+def gap_curves(point: Point, x: str, span: Span, points: int) -> Data:
+    """Both gaps along one field."""
+    xs = np.linspace(*span, points)
+    zero, pi = fc.gaps(fc.DoubleDot(**point, **{x: xs}))
+    return {x: xs, "gap_zero": zero, "gap_pi": pi}
+
+
+def stability_diagram(point: Point, x: str, y: str, x_span: Span, y_span: Span, points: int) -> Data:
+    """The ground state with the drive off: parity (+1 is even), the odd-even splitting and the charges."""
+    xs, ys = np.linspace(*x_span, points), np.linspace(*y_span, points)[:, None]
+    parity, splitting, charges = fc.ground_state(fc.DoubleDot(**point, **{x: xs, y: ys}))
+    return {x: xs, y: ys, "parity": parity, "splitting": splitting, "charge_1": charges[..., 0], "charge_2": charges[..., 1]}
+
+
+def _stability_layers(state: State, x: Axis, y: Axis, data: Data) -> list[Layer]:
+    xs, ys, total = data["mu1"], data["mu2"], data["charge_1"] + data["charge_2"]
+    stops: list[Stop] = [(0, "green", 0), (1, "green", 0.75)]
+    hover = {"n₁ + n₂": total, "n₁": data["charge_1"], "n₂": data["charge_2"], "parity": data["parity"]}
+    layers: list[Layer] = [
+        Shade(xs, ys, total, (0, 2), stops, "n₁ + n₂", "", hover),
+        Curve(*outline(contours(xs, ys, data["splitting"])), "zero-ink", "parity flips", hover=False),
+    ]
+    near, far = len(xs) // 6, len(xs) - 1 - len(xs) // 6
+    for row, column in ((near, near), (near, far), (far, near), (far, far)):
+        layers.append(Text(xs[column], ys[row, 0], "even" if data["parity"][row, column] > 0 else "odd"))
+    return layers
+
+
+def _majorana_list(state: State) -> list[Any]:
+    knob = state["knob"]
+    found = fc.find_majoranas(state.dots, knob, state.span(knob))
+    roots = sorted((float(root), kind) for kind in KINDS for root in getattr(found, kind))
+    nearest = sorted(sorted(roots, key=lambda root: abs(root[0] - state[knob]))[:MOST_ROWS])
+    unit, energy = state.unit(knob), state.units("energy")
+    rows = []
+    for value, kind in nearest:
+        dots = state.dots.replace(**{knob: value})
+        name = attributes(aria_label=f"Go to {state.describe(knob, value)}")
+        spacing = np.diff(fc.quasienergies(dots)[2:])[0]
+        go = button(unit.number(round(value, 9), 6), "go", name, values={knob: value})
+        rows.append([KIND_SYMBOLS[kind], go, polarization_text(fc.polarization(dots, kind)), energy.number(spacing, 3)])
+    notes = [f"A {KIND_SYMBOLS[kind]} mode is present at every {state.symbol(knob)}." for kind in found.everywhere]
+    if len(roots) > MOST_ROWS:
+        notes.append(f"These are the nearest {MOST_ROWS} of {len(roots)}.")
+    if not rows and not notes:
+        notes.append(f"No Majorana point in the range of {state.symbol(knob)}: Tune suggests another knob.")
+    headings = ["mode", unit.title(FIELDS[knob].symbol), "P₁, P₂", energy.title("next level")]
+    return [*map(remark, notes), *([table(headings, rows)] if rows else [])]
+
+
+def _tolerances(state: State) -> list[Any]:
+    level = state["splitting"]
+    held = [kind for kind, gap in zip(KINDS, fc.gaps(state.dots), strict=True) if gap / state.dots.period <= level]
+    if not held:
+        return [remark("Both splittings are above this level already. Press Tune, or pick a point from the list.")]
+
+    def drift(kind: Any, key: str) -> str:
+        (low, high), here = state.span(key), state[key]
+        # Look past the slider's ends too: θ = 0 can drift either way.
+        span = (min(low, here / 2) if key == "omega" else min(low, here - (high - low) / 2)), max(high, here + (high - low) / 2)
+        sides = zip("−+", fc.tolerance(state.dots, kind, key, level, span), strict=True)
+        return " ".join(sign + ("any" if np.isinf(far) else state.unit(key).number(far, 2)) for sign, far in sides)
+
+    rows = [[state.unit(key).title(field.symbol), *(drift(kind, key) for kind in held)] for key, field in FIELDS.items()]
+    return [table(["knob", *(f"{KIND_SYMBOLS[kind]} mode holds for" for kind in held)], rows)]
+
+
+def _generator(state: State) -> list[Any]:
+    lab, amplitude = state.units.in_lab, state["amplitude"]
+    rows = [
+        ["frequency f", lab("frequency").text(state["omega"], 5)],
+        ["gate 1, peak", lab("gate1").text(amplitude)],
+        ["gate 2, peak", lab("gate2").text(amplitude * state["amplitude_ratio"])],
+        ["gate 2 leads by", lab("angle").text(state["theta"])],
+        ["gate 1, offset", lab("gate1").text(state["mu1"])],
+        ["gate 2, offset", lab("gate2").text(state["mu2"])],
+    ]
+    device = f"At the gates, for Δ = {state['delta_uev']:g} µeV and lever arms {state['lever1']:g} and {state['lever2']:g}."
+    return [table(["setting", "value"], rows), remark(f"{device} Change these under Device.")]
+
+
+VIEW = View(
+    name="tune",
+    title="Tune",
+    panels=(
+        Plot(
+            name="gaps",
+            title="Gaps along the knob",
+            caption="Each zero is a Majorana point; the steeper it is, the better the knob must be held.",
+            detail=Detail(1500, 300, 100_000),
+            axes=lambda state: (parameter_axis(state, state["knob"]), Axis("δ (rad)", (0, np.pi))),
+            job=lambda state, x, y, points: Job(gap_curves, point=state.point(x.sets), x=x.sets, span=x.ends, points=points),
+            layers=lambda state, x, y, data: [
+                Curve(data[x.sets], data[f"gap_{kind}"], kind, GAP_SYMBOLS[kind], STROKES[kind], 1.8) for kind in KINDS
+            ],
+        ),
+        Plot(
+            name="stability",
+            title="Undriven stability",
+            caption="Before the drive is on: the two lines cross at the centre when λ = Δ.",
+            detail=Detail(161, 81, 1000),
+            axes=lambda state: (parameter_axis(state, "mu1"), parameter_axis(state, "mu2")),
+            job=lambda state, x, y, points: plane_job(stability_diagram, state, x, y, points),
+            layers=_stability_layers,
+        ),
+        Card(name="majoranas", title="Majorana points along the knob", content=_majorana_list),
+        Card(name="tolerances", title="Tolerances", controls=("splitting",), content=_tolerances),
+        Card(name="generator", title="Generator", content=_generator),
+    ),
+    settings=(Number("splitting", "level", "", "energy", 0.01, (1e-7, 100)),),
+)
