@@ -3,7 +3,6 @@
 export const element = (id) => document.getElementById(id);
 export const pause = (ms) => new Promise((resolve) => setTimeout(resolve, ms));
 export const setProps = (id, props) => window.dash_clientside.set_props(id, props);
-export const getProps = (id) => window.dash_component_api.getLayout(id).props;
 
 export async function until(ready) {
   while (!ready()) await pause(8);
@@ -11,12 +10,6 @@ export async function until(ready) {
 
 export function setText(node, text) {
   if (node.textContent !== text) node.textContent = text;
-}
-
-/** Dash redraws on every call, so send only what differs. */
-export function updateProps(id, props) {
-  const now = getProps(id);
-  if (Object.entries(props).some(([name, value]) => now[name] !== value)) setProps(id, props);
 }
 
 /** Show a message in #message-<name>, or clear it. */

@@ -1,6 +1,6 @@
 // While a slider moves, coarse frames follow it: one request in flight, always for the newest values.
-import { slideTo, sliderProps } from "./controls.mjs";
-import { element, say } from "./dom.mjs";
+import { sliderOf } from "./controls.mjs";
+import { element } from "./dom.mjs";
 import { post } from "./network.mjs";
 import { cancelPanels, showDrafts, stamps } from "./panels.mjs";
 import { showReadouts } from "./readouts.mjs";
@@ -75,12 +75,11 @@ export function togglePlay(key) {
   const same = playing?.key === key;
   stop();
   if (same) return;
-  say(key);
-  const { min, max, step, value } = sliderProps(key);
-  const digits = Math.max(0, Math.round(-Math.log10(step)));
+  const slider = sliderOf(key);
+  const { min, max } = slider;
   const run = (playing = { key });
   const duration = key === "time" ? PERIOD : SWEEP;
-  const start = performance.now() - ((value - min) / (max - min)) * duration;
+  const start = performance.now() - slider.fraction * duration;
   element(`play-${key}`).setAttribute("aria-pressed", true);
 
   function tick() {
@@ -89,8 +88,7 @@ export function togglePlay(key) {
     if (!frameWanted) {
       const passes = (performance.now() - start) / duration;
       const along = key === "time" ? passes % 1 : 1 - Math.abs(1 - (passes % 2));
-      const next = Number((min + along * (max - min)).toFixed(digits));
-      if (next !== sliderProps(key).value) slideTo(key, next);
+      slider.moveTo(min + along * (max - min));
     }
     requestAnimationFrame(tick);
   }
@@ -104,16 +102,8 @@ function stop() {
   settle();
 }
 
-export function listenToDrags() {
-  document.addEventListener("pointerdown", ({ target }) => {
-    held = Boolean(target.closest(".dash-slider-root"));
-    if (held && playing) stop();
-  });
-  for (const name of ["pointerup", "pointercancel"]) {
-    document.addEventListener(name, () => {
-      // Dash reports the last move a moment after the pointer is up.
-      if (held) setTimeout(settle, 20);
-      held = false;
-    });
-  }
+/** The pointer takes a slider, or lets it go. */
+export function hold(isHeld) {
+  held = isHeld;
+  stop();
 }

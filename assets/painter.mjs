@@ -28,16 +28,21 @@ export function unpack(traces) {
 
 const channels = (color) => color.match(/[\d.]+/g).map(Number);
 
-/** Red, green, blue (each 0 to 1) and opacity, for each of the 256 values of a byte. */
-function colorTable(scale) {
+const tables = new Map();
+
+/** For each value of a byte, the share of each channel that the colour lets through (of its complement, if `dark`). */
+function colorTable(scale, dark) {
+  const name = `${dark}${scale}`;
+  if (tables.has(name)) return tables.get(name);
   const stops = scale.map(([at, color]) => [at, channels(color)]);
-  const table = new Float32Array(1024);
+  const table = new Float32Array(3 * 256);
   for (let value = 0, i = 0; value < 256; value++) {
     while (stops[i + 1][0] < value / 255) i++;
     const [[from, low], [to, high]] = [stops[i], stops[i + 1]];
-    const along = (value / 255 - from) / (to - from);
-    for (let c = 0; c < 4; c++) table[4 * value + c] = (low[c] + along * (high[c] - low[c])) / (c < 3 ? 255 : 1);
+    const mixed = low.map((start, c) => start + ((value / 255 - from) / (to - from)) * (high[c] - start));
+    for (let c = 0; c < 3; c++) table[3 * value + c] = 1 - mixed[3] * (dark ? mixed[c] / 255 : 1 - mixed[c] / 255);
   }
+  tables.set(name, table); // there are a dozen colour scales in all
   return table;
 }
 
@@ -46,27 +51,39 @@ function paintHeatmaps(context, traces, toX, toY, background, blended) {
   const { x, y } = traces[0];
   const [width, height] = [x.length, y.length];
   const dark = background[0] < 128;
-  const light = new Float32Array(3 * width * height).fill(1); // what gets through; its complement in the dark theme
+  const image = new ImageData(width, height);
+  const { data } = image;
+  const words = new Uint32Array(data.buffer);
+  const complement = () => words.forEach((word, i) => (words[i] = word ^ 0xffffff));
+  const [red, green, blue] = blended ? [255, 255, 255] : background.map((value) => (dark ? 255 - value : value));
+  words.fill(0xff000000 | (blue << 16) | (green << 8) | red);
   for (const { z, colorscale } of traces) {
-    const table = colorTable(colorscale);
-    for (let i = 0; i < 1024; i++) if (i % 4 < 3) table[i] = 1 - table[i | 3] * (dark ? table[i] : 1 - table[i]);
-    for (let row = 0, at = 0; row < height; row++) {
-      for (const value of z[height - 1 - row]) for (let c = 0; c < 3; c++) light[at++] *= table[4 * value + c];
+    const table = colorTable(colorscale, dark);
+    for (let row = height - 1, at = 0; row >= 0; row--) {
+      const values = z[row];
+      for (let column = 0; column < width; column++, at += 4) {
+        const entry = 3 * values[column];
+        data[at] *= table[entry];
+        data[at + 1] *= table[entry + 1];
+        data[at + 2] *= table[entry + 2];
+      }
     }
   }
-  const image = new ImageData(width, height);
-  const base = blended ? [255, 255, 255] : background.map((value) => (dark ? 255 - value : value));
-  for (let i = 0; i < width * height; i++) {
-    for (let c = 0; c < 3; c++) image.data[4 * i + c] = dark ? 255 - base[c] * light[3 * i + c] : base[c] * light[3 * i + c];
-    image.data[4 * i + 3] = 255;
-  }
-  Object.assign(pixels.canvas, { width, height });
+  if (dark) complement();
+  if (pixels.canvas.width !== width || pixels.canvas.height !== height) Object.assign(pixels.canvas, { width, height });
   pixels.putImageData(image, 0, 0);
   const [halfX, halfY] = [(x[1] - x[0]) / 2, (y[1] - y[0]) / 2];
   const [left, top] = [toX(x[0] - halfX), toY(y.at(-1) + halfY)];
   context.globalCompositeOperation = !blended ? "source-over" : dark ? "screen" : "multiply";
   context.drawImage(pixels.canvas, left, top, toX(x.at(-1) + halfX) - left, toY(y[0] - halfY) - top);
   context.globalCompositeOperation = "source-over";
+}
+
+/** An axis's map from values to pixels, without Plotly's checks on each point. */
+function toPixels(axis) {
+  const [from, to] = axis.range;
+  const [start, slope] = [axis.l2p(from), (axis.l2p(to) - axis.l2p(from)) / (to - from)];
+  return axis.type === "log" ? (value) => start + slope * (Math.log10(value) - from) : (value) => start + slope * (value - from);
 }
 
 function paintScatter(context, { x, y, mode, line, marker, fillcolor, text, textfont }, toX, toY, family) {
@@ -78,7 +95,8 @@ function paintScatter(context, { x, y, mode, line, marker, fillcolor, text, text
       drawing = false;
       continue;
     }
-    const [px, py] = [toX(x[i]), toY(y[i])];
+    const px = toX(x[i]);
+    const py = toY(y[i]);
     if (text) {
       context.fillText(text, px, py);
     } else if (marker?.symbol === "diamond") {
@@ -100,12 +118,13 @@ function paintScatter(context, { x, y, mode, line, marker, fillcolor, text, text
   }
   const stroke = mode === "lines" ? line : marker?.line;
   if (!stroke) return;
-  Object.assign(context, { strokeStyle: stroke.color, lineWidth: stroke.width, lineJoin: "bevel" });
+  // Without a GPU, lines of one pixel are drawn several times as fast as slightly wider ones.
+  Object.assign(context, { strokeStyle: stroke.color, lineWidth: stroke.width <= 1.5 ? 1 : stroke.width, lineJoin: "bevel" });
   context.setLineDash(stroke.dash?.match(/\d+/g) ?? []);
   context.stroke(path);
 }
 
-/** Paint `traces` inside the axes of `graph`: over its own if `opaque`, and else on top of them. */
+/** Paint `traces` inside the axes of `graph`: in place of its own if the canvas is `opaque`, else on top. */
 export function paint(canvas, graph, traces, opaque) {
   const { xaxis, yaxis, plot_bgcolor: background, font } = graph._fullLayout;
   const ratio = Math.min(window.devicePixelRatio, 2);
@@ -115,14 +134,11 @@ export function paint(canvas, graph, traces, opaque) {
     canvas.style.cssText = canvas.dataset.place = place;
     Object.assign(canvas, { width: width * ratio, height: height * ratio });
   }
-  const context = canvas.getContext("2d");
+  const context = canvas.getContext("2d", { alpha: !opaque });
   context.setTransform(canvas.width / width, 0, 0, canvas.height / height, 0, 0);
-  context.clearRect(0, 0, width, height);
-  if (opaque) {
-    context.fillStyle = background;
-    context.fillRect(0, 0, width, height);
-  }
-  const [toX, toY] = [xaxis, yaxis].map((axis) => (value) => axis.c2p(value));
+  context.fillStyle = background;
+  context[opaque ? "fillRect" : "clearRect"](0, 0, width, height);
+  const [toX, toY] = [xaxis, yaxis].map(toPixels);
   const heatmaps = traces.filter(({ type }) => type === "heatmap");
   const grids = [...new Set(heatmaps.map(({ x }) => x.length))];
   for (const [i, size] of grids.entries()) {

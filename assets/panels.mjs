@@ -21,7 +21,10 @@ class Panel {
     this.query = null; // of what is shown or on its way
     if (!this.frame) return;
     this.graph = this.frame.appendChild(document.createElement("div"));
-    this.canvas = this.frame.appendChild(document.createElement("canvas"));
+    // Two canvases, because an opaque one is much cheaper to put on the screen.
+    [this.sheet, this.overlay] = ["sheet", "overlay"].map((className) =>
+      this.frame.appendChild(Object.assign(document.createElement("canvas"), { className })),
+    );
     resizes.observe(this.frame);
   }
 
@@ -84,7 +87,7 @@ class Panel {
   showDraft({ traces, cursor, stale }) {
     const draft = stale ? "stale" : traces ? "full" : "cursor";
     if (this.section.dataset.draft !== draft) this.section.dataset.draft = draft;
-    paint(this.canvas, this.graph, unpack([...(traces ?? []), ...cursor]), Boolean(traces));
+    paint(traces ? this.sheet : this.overlay, this.graph, unpack([...(traces ?? []), ...cursor]), Boolean(traces));
   }
 
   listen() {

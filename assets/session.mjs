@@ -67,7 +67,7 @@ async function show(reply, action, source) {
 
   if (reply.undo) session.undo = [...session.undo.slice(-49), reply.undo];
   if (["reset", "preset", "tour"].includes(action?.do)) session.undo = [];
-  await showControls(reply.error && action.do === "type" ? source : null);
+  showControls(reply.error && action.do === "type" ? source : null);
 }
 
 function showTour(card) {

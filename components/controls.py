@@ -6,7 +6,7 @@ A button carries its action in `data-action`, and a control its key in `data-key
 import math
 from typing import Any
 
-from dash import dcc, html
+from dash import html
 
 from .link import SETTINGS
 from .parameters import FIELDS, Choice, Number
@@ -26,19 +26,11 @@ def control(key: str, place: str = "") -> html.Div:
     name = place + key
     parts = [
         html.Label([html.B(), " ", html.Span()], htmlFor=f"box-{name}"),
-        dcc.Input(id=f"box-{name}", type="text", value="", autoComplete="off", spellCheck=False),
+        html.Div(className="box"),
     ]
     if setting.span:
-        slider = dcc.Slider(
-            *setting.span,
-            value=setting.default,
-            id={"slider": key},
-            marks=None,
-            updatemode="drag",
-            allow_direct_input=False,  # its own box reads "0,5" as 5
-        )
         play = attributes(data_play=key, aria_label=f"Sweep the {setting.label}", aria_pressed="false")
-        parts += [slider, html.Button(id=f"play-{key}", className="play", title="Sweep back and forth", **play)]
+        parts += [html.Div(className="track"), html.Button(id=f"play-{key}", className="play", title="Sweep back and forth", **play)]
     parts.append(html.Div(id=f"message-{name}", className="message"))
     shape = "slider" if setting.span else "entry"
     return html.Div(parts, id=f"control-{name}", className=f"control {shape}", **attributes(data_key=key))
@@ -59,7 +51,7 @@ def _number_values(state: State, number: Number) -> dict[str, Any]:
     if state.units.lab and number.quantity in ("gate1", "gate2"):
         hint = f"= {state.units.in_lab('energy' if state.units.gate_volts else number.quantity).text(value)}"
     symbol = unit.title("T" if number.key == "temperature" and state.units.lab else number.symbol)
-    values: dict[str, Any] = {"text": unit.number(value), "symbol": symbol, "hint": hint, "suffix": unit.suffix}
+    values: dict[str, Any] = {"text": unit.number(value), "symbol": symbol, "hint": hint, "scale": unit.scale}
     if number.span:
         low, high = (end * unit.scale for end in (state.span(number.key) if number.key in FIELDS else number.span))
         digits = 0 if number.whole else -math.floor(math.log10((high - low) / 150))
@@ -67,5 +59,5 @@ def _number_values(state: State, number: Number) -> dict[str, Any]:
         step, shown = 10.0**-digits, value * unit.scale
         low, high = round(math.ceil(low / step - 1e-6) * step, digits), round(math.floor(high / step + 1e-6) * step, digits)
         values["slider"] = {"min": low, "max": high, "step": step, "value": min(max(shown, low), high)}
-        values |= {"scale": unit.scale, "name": f"{symbol}, {number.label}"}
+        values["slider"] |= {"name": f"{symbol}, {number.label}", "suffix": unit.suffix}
     return values

@@ -55,7 +55,7 @@ def _sidebar() -> html.Aside:
         control("knob2"),
         button("Both", "tune", {"id": "tune-both", "title": "Tune both knobs to a 0 and a π mode"}, kind="both"),
     ]
-    footer = [html.Button("Undo tuning", id="undo", disabled=True), button("Reset", "reset", {"id": "reset"})]
+    footer = [html.Button("Undo tuning", id="undo"), button("Reset", "reset", {"id": "reset"})]
     return html.Aside(
         [
             html.Div(id="device"),

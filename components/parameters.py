@@ -97,7 +97,7 @@ SHARED: tuple[Setting, ...] = (
     *FIELDS.values(),
     *(Window(f"{key}_range", number.span, number.limits) for key, number in FIELDS.items()),
     *PREFERENCES,
-    *axis_choices("x", "y", ("omega", "amplitude"), "map", "chain_map"),
+    *axis_choices("x", "y", ("omega", "amplitude"), "map"),
     Choice(
         "effective", "approximation", {"none": "none", "published": "published", "bessel": "J₀"}, "none"
     ),

@@ -83,7 +83,7 @@ def _axis(state: State, axis: Axis) -> Json:
     line = css_color(state["theme"], "faint")
     result = {"title": {"text": axis.title, "standoff": 6}, "showgrid": False, "zeroline": False, "automargin": True}
     result |= {"showline": True, "mirror": True, "linecolor": line, "ticks": "outside", "ticklen": 4, "tickcolor": line}
-    result |= {"type": "log" if axis.log else "linear", "exponentformat": "power", "autorange": axis.span is None}
+    result |= {"type": "log" if axis.log else "linear", "exponentformat": "power", "minorloglabels": "none", "autorange": axis.span is None}
     if axis.span:
         ends = np.array(axis.span) * axis.scale
         result["range"] = (np.log10(ends) if axis.log else ends).tolist()

@@ -8,7 +8,7 @@ import sys
 from importlib import metadata, resources
 from pathlib import Path
 
-from dash import ALL, ClientsideFunction, Dash, Input
+from dash import Dash
 from dash.exceptions import DependencyException
 from flask import Flask, Response, abort, request
 from flask_compress import Compress
@@ -88,14 +88,10 @@ def _add_page(server: Flask, prefix: str) -> None:
         assets_ignore=r"^(?!main\.mjs).*\.mjs$",  # main.mjs imports the others
         title=TITLE,
         update_title="",
-        suppress_callback_exceptions=True,
         add_log_handler=False,
         index_string=INDEX.replace("PLOTLY", plotly_js).replace("COLORS", css_variables()).replace("PREFIX", prefix),
     )
     app.layout = page()
-    app.clientside_callback(
-        ClientsideFunction("floquet", "slid"), Input({"slider": ALL}, "value"), prevent_initial_call=True
-    )
 
     @server.get(prefix + plotly_js)
     def plotly() -> Response:

@@ -23,7 +23,11 @@ def menu(title: str, items: list[Any], **options: Any) -> html.Details:
 
 def table(headings: Sequence[str], rows: Iterable[Sequence[Any]]) -> html.Table:
     head = html.Thead(html.Tr([html.Th(heading, scope="col") for heading in headings]))
-    return html.Table([head, html.Tbody([html.Tr([html.Td(cell) for cell in row]) for row in rows])])
+    return html.Table([head, html.Tbody([html.Tr([html.Td(_typeset(cell)) for cell in row]) for row in rows])])
+
+
+def _typeset(cell: Any) -> Any:
+    return cell.replace("-", "−") if isinstance(cell, str) else cell
 
 
 def remark(text: str) -> html.P:

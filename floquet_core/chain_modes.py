@@ -36,7 +36,7 @@ class EndModes(NamedTuple):
 def chain_spectrum(chain: Chain) -> ChainSpectrum:
     """The quasienergies, with each state's weight at t = 0 on the ends of the chain.
 
-    An end is a sixth of the dots, at least one and at most five. Energies go up to 200 Ω.
+    An end is a quarter of the dots, at least one and at most five. Energies go up to 200 Ω.
 
     >>> from floquet_core import DoubleDot
     >>> sweet_spot = DoubleDot(hopping=1, amplitude=0, omega=10)
@@ -46,7 +46,7 @@ def chain_spectrum(chain: Chain) -> ChainSpectrum:
     terms = chain_terms(chain)
     sites = chain.sites
     from_end = np.minimum(np.arange(sites), np.arange(sites)[::-1])
-    on_end = np.tile(from_end < np.clip(round(sites / 6), 1, 5), 2)
+    on_end = np.tile(from_end < np.clip(round(sites / 4), 1, 5), 2)
     phases, weights = np.empty((2, *terms.levels.shape))
 
     def keep(part: slice, propagators: Array) -> None:

@@ -21,6 +21,7 @@ NODES = chebyshev.chebpts1(24)  # the last coefficient is then below 1e-14
 _TO_SERIES = np.linalg.inv(chebyshev.chebvander(NODES, len(NODES) - 1))
 _TO_SLOPE = chebyshev.chebder(np.eye(len(NODES) + 1))[:, :-1] @ _TO_SERIES * 2 / WINDOW
 TO_SERIES = np.stack([_TO_SERIES, _TO_SLOPE], axis=1)  # (term, value or slope, node)
+SECONDS_PER_STEP = 4e-7
 MAX_SECONDS = 120
 
 
@@ -72,7 +73,7 @@ class ProbeSolver:
         spread = np.ptp(self.levels) / 2 + abs(self.drives[:, None] - self.drives).max() / 2
         spread += np.linalg.norm(self.couplings, 2)
         steps = [splitting.steps_needed(spread + WINDOW * (abs(window) + 0.5) / 2) for window in windows]
-        seconds = sum(steps) * len(NODES) * splitting.SECONDS_PER_STEP / 2
+        seconds = sum(steps) * len(NODES) * SECONDS_PER_STEP
         if seconds > MAX_SECONDS:
             raise ParameterError("energies cover too many multiples of omega: narrow their range or raise omega")
         diagonal = np.diag(self.occupation)

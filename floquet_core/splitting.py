@@ -1,4 +1,4 @@
-"""A sixth-order splitting rule, and with it the propagator of a few driven levels.
+"""A sixth-order splitting rule, and with it the propagator of two or four driven levels.
 
 One step alternates two exactly solvable parts, A for OUTER[0], B for INNER[0], …, A for OUTER[10].
 The weights are the method S10 of Blanes and Moan, J. Comput. Appl. Math. 142, 313 (2002).
@@ -17,8 +17,6 @@ _INNER = [0.148816447901042, -0.132385865767784, 0.067307604692185, 0.4326664025
 _INNER.append(0.5 - sum(_INNER))
 OUTER = np.array([*_OUTER, 1 - 2 * sum(_OUTER), *_OUTER[::-1]])
 INNER = np.array(_INNER + _INNER[::-1])
-
-SECONDS_PER_STEP = 1.5e-6
 
 
 def steps_needed(ratio: float) -> int:
@@ -46,33 +44,45 @@ def propagators(levels: Array, drives: Array, couplings: Array, steps: int, samp
 @kernel
 def _propagate(levels: Array, drives: Array, hops: Array, outer: Array, stride: int, result: Array) -> None:
     batch, samples, size, _ = result.shape
+    stages = len(outer)
     step = 2 * math.pi / (stride * samples)
-    static = np.empty((batch, len(outer), size), np.complex128)
-    u = np.zeros((batch, size, size), np.complex128)
+    # Padded to 4×4, with the batch and the columns of U along the last axis, so that the inner loop vectorises.
+    lanes = batch * size
+    factors = np.zeros((stages, 4, 4, 2, lanes))  # a stage without its drive; axis 3 is real, imaginary
+    u, after = np.zeros((4, 2, lanes)), np.zeros((4, 2, lanes))
     for item in range(batch):
-        for row in range(size):
-            u[item, row, row] = 1
-            for stage in range(len(outer)):
-                static[item, stage, row] = cmath.exp(-1j * step * outer[stage] * levels[item, row])
-    driven, column = np.empty(size, np.complex128), np.empty(size, np.complex128)
+        for j in range(size):
+            u[j, 0, item * size + j] = 1
+            for stage in range(stages):
+                static = cmath.exp(-1j * step * outer[stage] * levels[item, j])
+                for i in range(size):
+                    factor = static * (hops[item, stage, i, j] if stage < stages - 1 else 1.0 * (i == j))
+                    for lane in range(item * size, (item + 1) * size):
+                        factors[stage, i, j, 0, lane], factors[stage, i, j, 1, lane] = factor.real, factor.imag
 
-    for k in range(stride * samples):
-        time = k * step
-        for stage in range(len(outer)):
-            # ∫ e^{iτ} dτ over the stage: the diagonal part is exact.
-            half = step * outer[stage] / 2
-            integral = 2 * math.sin(half) * cmath.exp(1j * (time + half))
-            time += 2 * half
-            for row in range(size):
-                driven[row] = cmath.exp(-1j * (drives[row] * integral).real)
-            for item in range(batch):
+    wave = 1 + 0j
+    for sample in range(samples):
+        for k in range(sample * stride, (sample + 1) * stride):
+            time = k * step
+            for stage in range(stages):
+                time += step * outer[stage]
+                before, wave = wave, complex(math.cos(time), math.sin(time))
                 for j in range(size):
-                    for row in range(size):
-                        column[row] = static[item, stage, row] * driven[row] * u[item, row, j]
-                    for row in range(size):
-                        total = column[row]
-                        if stage < len(outer) - 1:
-                            total = 0j
-                            for i in range(size):
-                                total += hops[item, stage, row, i] * column[i]
-                        u[item, row, j] = result[item, k // stride, row, j] = total
+                    phase = (drives[j] * (wave - before)).imag  # the drive's integral over the stage
+                    cos, sin = math.cos(phase), math.sin(phase)
+                    for lane in range(lanes):
+                        real, imag = u[j, 0, lane], u[j, 1, lane]
+                        u[j, 0, lane], u[j, 1, lane] = cos * real + sin * imag, cos * imag - sin * real
+                for i in range(size):
+                    for lane in range(lanes):
+                        real = imag = 0.0
+                        for j in range(4):
+                            a, b = factors[stage, i, j, 0, lane], factors[stage, i, j, 1, lane]
+                            real += a * u[j, 0, lane] - b * u[j, 1, lane]
+                            imag += a * u[j, 1, lane] + b * u[j, 0, lane]
+                        after[i, 0, lane], after[i, 1, lane] = real, imag
+                u, after = after, u
+        for item in range(batch):
+            for i in range(size):
+                for j in range(size):
+                    result[item, sample, i, j] = complex(u[i, 0, item * size + j], u[i, 1, item * size + j])

@@ -11,7 +11,7 @@ from functools import cache
 from pathlib import Path
 from typing import Protocol
 
-SMALLEST_SHARE = 2e-4  # seconds; waking a thread for less is a loss
+SMALLEST_JOB = 2e-3  # seconds; waking a thread for less is a loss
 LARGEST_SHARE = 2e-2  # seconds; a watcher hears of progress about this often
 
 
@@ -61,7 +61,7 @@ def _pool(process_id: int) -> ThreadPoolExecutor:
     return ThreadPoolExecutor(max(1, available_cores() - 1), thread_name_prefix=f"floquet-{process_id}")
 
 
-def run(task: Callable[[slice], None], count: int, seconds: float, most: int = 16384) -> None:
+def run(task: Callable[[slice], None], count: int, seconds: float, most: int = 32768) -> None:
     """Call `task` on slices of at most `most` items that cover range(count), on all cores.
 
     `seconds` estimates the whole on one core. The caller takes slices too, so it never waits
@@ -73,7 +73,7 @@ def run(task: Callable[[slice], None], count: int, seconds: float, most: int = 1
     if not count:
         return
     cores = available_cores()
-    shares = max(min(2 * cores, int(seconds / SMALLEST_SHARE)), seconds / LARGEST_SHARE, count / most, 1)
+    shares = max(2 * cores if seconds > SMALLEST_JOB else 1, seconds / LARGEST_SHARE, count / most)
     size = math.ceil(count / math.ceil(shares))
     waiting = deque(slice(start, min(start + size, count)) for start in range(0, count, size))
 

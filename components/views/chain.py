@@ -7,14 +7,14 @@ from floquet_core.model import MAX_SITES
 
 from ..layers import Axis, Band, Curve, Layer, Points, Stroke, joined
 from ..panels import Data, Detail, Job, Plot, Point, View, parameter_axis, zone_axis
-from ..parameters import KINDS, SYMBOLS, Choice, Number, Span
+from ..parameters import KINDS, SYMBOLS, Choice, Number, Span, axis_choices
 from ..state import State
 from .bands import MARKERS, columns, zone_marks
 from .chain_map import CHAIN_MAP
 from .phase_map import STROKES
 
 FLOOR = 1e-8  # the splittings are not resolved below about this, in units of Δ
-WEIGHT_CLASSES = ((0.0, "faint", 0.9, "bulk"), (0.55, "muted", 1.2, "55%"), (0.75, "purple", 2.2, "75% on the ends"))
+WEIGHT_CLASSES = ((0.0, "faint", 0.9, "bulk"), (0.65, "muted", 1.2, "65%"), (0.85, "purple", 2.2, "85% on the ends"))
 LENGTH_STYLES: tuple[tuple[str, Stroke], ...] = (("muted", "dot"), ("green", "dash"), ("purple", "dash"), ("ink", "solid"))
 
 
@@ -107,7 +107,10 @@ def _length_layers(state: State, x: Axis, y: Axis, data: Data) -> list[Layer]:
     layers: list[Layer] = []
     for kind, symbol in KINDS.items():
         splitting = data[f"splitting_{kind}"].clip(FLOOR)
-        layers.append(Curve(data["sites"], splitting, kind, stroke=STROKES[kind], width=1, hover=False))
+        # Even and odd lengths end on different dots, and each follow a line of their own.
+        lengths = [data["sites"] % 2 == odd for odd in (0, 1)]
+        xs, ys = (joined(values[chosen] for chosen in lengths) for values in (data["sites"], splitting))
+        layers.append(Curve(xs, ys, kind, stroke=STROKES[kind], width=1, hover=False))
         layers.append(Points(data["sites"], splitting, kind, f"{symbol} level", MARKERS[kind], 6))
     return layers
 
@@ -142,16 +145,16 @@ VIEW = View(
             name="chain_spectrum",
             title="Spectrum",
             caption="End states stay at 0 or ±Ω/2 across a phase.",
-            controls=("chain_x",),
+            controls=("spectrum_x",),
             detail=Detail(160, 50, 2000),
-            axes=lambda state: (parameter_axis(state, state["chain_x"]), zone_axis(state)),
+            axes=lambda state: (parameter_axis(state, state["spectrum_x"]), zone_axis(state)),
             job=_spectrum_job,
             layers=_spectrum_layers,
         ),
         Plot(
             name="chain_modes",
             title="End modes",
-            caption="In a phase each hugs its end; play t/T to see a period.",
+            caption="In a phase each hugs its end; play t/T to watch.",
             detail=Detail(2, 2, 2),
             axes=lambda state: (Axis("dot", (0.5, state["sites"] + 0.5)), Axis("weight", (-0.03, 1.03))),
             job=lambda state, x, y, points: Job(end_modes, point=state.point(), sites=state["sites"], kind=state["mode"]),
@@ -172,7 +175,7 @@ VIEW = View(
         Plot(
             name="chain_disorder",
             title="Disorder",
-            caption="Median and 68% spread: how many dots your noise needs.",
+            caption="Median and 68% spread: enough dots beat the noise.",
             detail=Detail(9, 3, 200),
             axes=_disorder_axes,
             job=_disorder_job,
@@ -185,6 +188,7 @@ VIEW = View(
         Choice("mode", "mode", KINDS, "zero"),
         Number("time", "t/T", "time", "plain", 0.0, (0, 1), (0, 1)),
         Number("seed", "seed", "", "plain", 1, (0, 2**31), whole=True),
-        Choice("chain_x", "x", SYMBOLS, "omega", resets=("chain_spectrum_xrange",)),
+        Choice("spectrum_x", "x", SYMBOLS, "mu1", resets=("chain_spectrum_xrange",)),
+        *axis_choices("chain_x", "chain_y", ("mu1", "mu2"), "chain_map"),
     ),
 )

@@ -81,9 +81,9 @@ CHAIN_MAP = Plot(
     name="chain_map",
     title="Phase diagram",
     caption="Pale areas are the phases of the infinite chain; the finite chain’s small gaps fill them as you add dots.",
-    controls=("x", "y"),
+    controls=("chain_x", "chain_y"),
     detail=Detail(193, 65, 1000),
-    axes=plane_axes("x", "y"),
+    axes=plane_axes("chain_x", "chain_y"),
     job=_job,
     layers=_layers,
 )

@@ -20,7 +20,7 @@ VIEW = View(
             f"Plane ({letter})",
             caption,
             (f"x_{letter}", f"y_{letter}"),
-            Detail(200, 90, 1000),
+            Detail(240, 90, 1000),
             exact=lambda state: state["lines"] == "on",
         )
         for letter, (_, caption) in PLANES.items()

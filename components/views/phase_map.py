@@ -58,9 +58,18 @@ def _layers(state: State, x: Axis, y: Axis, data: Data, exact: bool) -> list[Lay
         if exact:
             layers.append(Curve(*outline(lines), f"{kind}-ink", f"{symbol} mode", STROKES[kind], 1.1, hover=False))
         else:
-            middles = [line[2 * len(line) // 5] for line in sorted(lines, key=len)[-3:] if len(line) > len(xs) / 4]
-            layers.append(Text([at[0] for at in middles], [at[1] for at in middles], symbol, f"{kind}-ink"))
+            other = data["gap_pi" if kind == "zero" else "gap_zero"]
+            longest = [line for line in sorted(lines, key=len)[-3:] if len(line) > len(xs) / 4]
+            spots = [_clearest(line, x, y, other) for line in longest]
+            layers.append(Text([at[0] for at in spots], [at[1] for at in spots], symbol, f"{kind}-ink"))
     return layers + _approximation(state, x, y)
+
+
+def _clearest(line: Array, x: Axis, y: Axis, other_gap: Array) -> Array:
+    """The place on `line` for its label: far from the other kind's lines, and from the frame."""
+    along = (line - [x.ends[0], y.ends[0]]) / [np.ptp(x.ends), np.ptp(y.ends)]
+    column, row = (along * (len(other_gap) - 1)).round().astype(int).T
+    return np.asarray(line[(other_gap[row, column] * np.minimum(along, 1 - along).min(axis=1).clip(0, 0.15)).argmax()])
 
 
 def _approximation(state: State, x: Axis, y: Axis) -> list[Layer]:

@@ -4,7 +4,7 @@ import numpy as np
 
 import floquet_core as fc
 
-from ..layers import Axis, Curve, Layer, Points, Shade, Stop, rules
+from ..layers import Axis, Curve, Layer, Points, Shade, Stop, joined, rules
 from ..panels import Data, Detail, Job, Plot, Point, View, parameter_axis
 from ..parameters import KINDS, SYMBOLS, Choice, Number, Span
 from ..state import State
@@ -84,13 +84,18 @@ def _map_layers(state: State, x: Axis, y: Axis, data: Data) -> list[Layer]:
     most = max(float(abs(peaks).max()), 1e-9)
     # Opacity rises as a square root, so that faint sidebands show.
     rising = np.linspace(0, 1, 9)
-    stops: list[Stop] = [(float(at**2), "purple", float(at)) for at in rising]
+    stops: list[Stop] = [(float(at**2), "purple", min(1.0, 1.3 * float(at))) for at in rising]
     span = 0.0, most
     if state["element"] in ("12", "21"):
         negative: list[Stop] = [((1 - at) / 2, "green", alpha) for at, _, alpha in stops[:0:-1]]
         stops, span = negative + [((1 + at) / 2, color, alpha) for at, color, alpha in stops], (-most, most)
     hover = {f"{symbol} (e²/h)": data["conductance"], "peak in this pixel": peaks}
-    return [Shade(data[x.sets], data["bias"], peaks, span, stops, symbol, "e²/h", hover)]
+    xs = data[x.sets]
+    edge = (xs if x.sets == "omega" else np.full(len(xs), state["omega"])) / 2
+    return [
+        Shade(xs, data["bias"], peaks, span, stops, symbol, "e²/h", hover),
+        Curve(joined([xs, xs]), joined([edge, -edge]), "pi", "±Ω/2", STROKES["pi"], 1, 0.6, hover=False),
+    ]
 
 
 def _sum_layers(state: State, x: Axis, y: Axis, data: Data) -> list[Layer]:
@@ -112,7 +117,7 @@ VIEW = View(
         Plot(
             name="bias_map",
             title="Bias map",
-            caption="A 0 mode is a crossing at zero bias; each pixel shows the highest peak within it.",
+            caption="Lines cross at zero bias for a 0 mode, and on the dashed lines for a π mode.",
             controls=("bias_x", "element"),
             detail=Detail(200, 40, 800),
             axes=lambda state: (parameter_axis(state, state["bias_x"]), _bias_axis(state)),
