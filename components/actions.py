@@ -42,7 +42,7 @@ def type_in(state: State, key: str, text: str) -> Outcome:
 
 def click(state: State, plot: str, x: float, y: float) -> Outcome:
     """Move the sliders to a point on a plot, given in the units shown."""
-    values = {}
+    values: dict[str, float] = {}
     for axis, shown in zip(_named(PLOTS, plot).visible_axes(state), (x, y), strict=True):
         if axis.sets and axis.span:
             digits = 3 - math.floor(math.log10((axis.span[1] - axis.span[0]) * axis.scale))  # about a pixel

@@ -19,7 +19,10 @@ def control(key: str, place: str = "") -> html.Div:
     setting = SETTINGS[key]
     if isinstance(setting, Choice):
         options = [html.Option(label, value=value) for value, label in setting.options.items()]
-        parts: list[Any] = [html.Label(setting.label, htmlFor=f"choice-{key}"), html.Select(options, id=f"choice-{key}")]
+        parts: list[Any] = [
+            html.Label(setting.label, htmlFor=f"choice-{key}"),
+            html.Select(options, id=f"choice-{key}"),
+        ]
         return html.Div(parts, id=f"control-{key}", className="control choice", **attributes(data_key=key))
 
     assert isinstance(setting, Number)
@@ -30,7 +33,10 @@ def control(key: str, place: str = "") -> html.Div:
     ]
     if setting.span:
         play = attributes(data_play=key, aria_label=f"Sweep the {setting.label}", aria_pressed="false")
-        parts += [html.Div(className="track"), html.Button(id=f"play-{key}", className="play", title="Sweep back and forth", **play)]
+        parts += [
+            html.Div(className="track"),
+            html.Button(id=f"play-{key}", className="play", title="Sweep back and forth", **play),
+        ]
     parts.append(html.Div(id=f"message-{name}", className="message"))
     shape = "slider" if setting.span else "entry"
     return html.Div(parts, id=f"control-{name}", className=f"control {shape}", **attributes(data_key=key))
@@ -57,7 +63,10 @@ def _number_values(state: State, number: Number) -> dict[str, Any]:
         digits = 0 if number.whole else -math.floor(math.log10((high - low) / 150))
         # Round ends just inside the range give round values along it.
         step, shown = 10.0**-digits, value * unit.scale
-        low, high = round(math.ceil(low / step - 1e-6) * step, digits), round(math.floor(high / step + 1e-6) * step, digits)
+        low, high = (
+            round(math.ceil(low / step - 1e-6) * step, digits),
+            round(math.floor(high / step + 1e-6) * step, digits),
+        )
         values["slider"] = {"min": low, "max": high, "step": step, "value": min(max(shown, low), high)}
         values["slider"] |= {"name": f"{symbol}, {number.label}", "suffix": unit.suffix}
     return values

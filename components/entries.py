@@ -56,7 +56,9 @@ def read_typed(text: str, quantity: Quantity, units: Units) -> float:
     """The stored value for a text box. A bare number is in the unit shown, and a multiple of π in radians."""
     value, unit = split_entry(text)
     if not unit:
-        return value if quantity == "angle" and re.search("pi|π", text, re.IGNORECASE) else value / units(quantity).scale
+        return (
+            value if quantity == "angle" and re.search("pi|π", text, re.IGNORECASE) else value / units(quantity).scale
+        )
     accepted = _accepted_units(quantity, units)
     spelled = {name.translate(_DASHES).replace("µ", "u").lower(): size for name, size in accepted.items()}
     if unit.lower() not in spelled or unit in ("mHz", "MeV", "MV"):

@@ -25,7 +25,7 @@ FORMATS = {
 FORMAT_VERSION = 1
 ROWS_AT_ONCE = 2000
 
-SCRIPT = '''{comments}
+SCRIPT = """{comments}
 
 import numpy as np
 
@@ -50,7 +50,7 @@ if __name__ == "__main__":
     np.set_printoptions(precision=17)
     for name, values in data.items():
         print(name, values, sep="\\n")
-'''
+"""
 
 
 def export(plot: Plot, suffix: str, state: State, points: int, link: str, cache: ResultCache) -> Iterable[bytes]:

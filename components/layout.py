@@ -24,7 +24,9 @@ def page() -> html.Div:
 
 
 def _toggle(text: str, key: str, off: str, on: str) -> html.Button:
-    return html.Button(text, id=f"toggle-{key}", **attributes(data_toggle=json.dumps([key, off, on]), aria_pressed="false"))
+    return html.Button(
+        text, id=f"toggle-{key}", **attributes(data_toggle=json.dumps([key, off, on]), aria_pressed="false")
+    )
 
 
 def _header() -> html.Header:
@@ -109,16 +111,27 @@ def _panel(panel: Panel) -> html.Section:
     name = panel.name
     tools: list[Any] = []
     if isinstance(panel, Plot):
-        links = [html.A(label, href="#", **attributes(data_export=f"{name}.{end}")) for end, (label, _) in FORMATS.items()]
+        links = [
+            html.A(label, href="#", **attributes(data_export=f"{name}.{end}")) for end, (label, _) in FORMATS.items()
+        ]
         tools = [button("Unzoom", "zoom", {"className": "unzoom"}, plot=name, ranges={"x": None, "y": None})]
         tools.append(menu("Export", links, id=f"export-{name}"))
         body = [
             html.Div(id=f"key-{name}", className="key"),
-            html.Div(id=f"plot-{name}", className="plot", role="img", **attributes(aria_label=f"{panel.title}. {panel.caption}")),
+            html.Div(
+                id=f"plot-{name}",
+                className="plot",
+                role="img",
+                **attributes(aria_label=f"{panel.title}. {panel.caption}"),
+            ),
             html.P(panel.caption, className="caption"),
         ]
     else:
-        body = [html.Div(id=f"card-{name}", className="card", tabIndex=0, role="group", **attributes(aria_label=panel.title))]
+        body = [
+            html.Div(
+                id=f"card-{name}", className="card", tabIndex=0, role="group", **attributes(aria_label=panel.title)
+            )
+        ]
     enlarge = attributes(data_toggle=json.dumps(["focus", "all", name]), aria_label=f"Enlarge: {panel.title}")
     tools.append(html.Button(className="enlarge", title="Enlarge", **enlarge))
     head = [html.H2(panel.title), *map(control, panel.controls), html.Div(tools, className="tools")]

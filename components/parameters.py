@@ -98,9 +98,7 @@ SHARED: tuple[Setting, ...] = (
     *(Window(f"{key}_range", number.span, number.limits) for key, number in FIELDS.items()),
     *PREFERENCES,
     *axis_choices("x", "y", ("omega", "amplitude"), "map"),
-    Choice(
-        "effective", "approximation", {"none": "none", "published": "published", "bessel": "J₀"}, "none"
-    ),
+    Choice("effective", "approximation", {"none": "none", "published": "published", "bessel": "J₀"}, "none"),
     Choice("knob", "knob", SYMBOLS, "omega", "knob2", ("gaps_xrange",)),
     Choice("knob2", "with", SYMBOLS, "amplitude", "knob", ("gaps_xrange",)),
     Number("shading", "shading", "width", "phase", 0.12, (0.01, 1), (0.01, 1)),

@@ -40,7 +40,9 @@ def traces(state: State, x: Axis, y: Axis, layers: list[Layer], draft: bool = Fa
     """A `draft` is only painted, never hovered, so one byte a pixel is enough."""
     where = f"{x.title} = %{{x:.5~g}}<br>{y.title} = %{{y:.5~g}}"
     return [
-        _heatmap(state, x, y, layer, layers, where, draft) if isinstance(layer, Shade) else _scatter(state, x, y, layer, where)
+        _heatmap(state, x, y, layer, layers, where, draft)
+        if isinstance(layer, Shade)
+        else _scatter(state, x, y, layer, where)
         for layer in layers
     ]
 
@@ -53,7 +55,9 @@ def cursor(state: State, x: Axis, y: Axis) -> list[Json]:
     trace: Json = {"type": "scatter", "uid": "cursor", "name": "current point", "hoverinfo": "skip"}
     if y.at is None:
         line = {"color": ink, "width": 1, "dash": DASHES["dot"]}
-        return [trace | {"x": [x.at * x.scale] * 2, "y": [end * y.scale for end in y.ends], "mode": "lines", "line": line}]
+        return [
+            trace | {"x": [x.at * x.scale] * 2, "y": [end * y.scale for end in y.ends], "mode": "lines", "line": line}
+        ]
     marker = {"symbol": "circle", "size": 11, "color": panel, "line": {"color": ink, "width": 2.5}}
     return [trace | {"x": [x.at * x.scale], "y": [y.at * y.scale], "mode": "markers", "marker": marker}]
 
@@ -83,7 +87,12 @@ def _axis(state: State, axis: Axis) -> Json:
     line = css_color(state["theme"], "faint")
     result = {"title": {"text": axis.title, "standoff": 6}, "showgrid": False, "zeroline": False, "automargin": True}
     result |= {"showline": True, "mirror": True, "linecolor": line, "ticks": "outside", "ticklen": 4, "tickcolor": line}
-    result |= {"type": "log" if axis.log else "linear", "exponentformat": "power", "minorloglabels": "none", "autorange": axis.span is None}
+    result |= {
+        "type": "log" if axis.log else "linear",
+        "exponentformat": "power",
+        "minorloglabels": "none",
+        "autorange": axis.span is None,
+    }
     if axis.span:
         ends = np.array(axis.span) * axis.scale
         result["range"] = (np.log10(ends) if axis.log else ends).tolist()
@@ -114,7 +123,10 @@ def _scatter(state: State, x: Axis, y: Axis, layer: Curve | Band | Points | Text
     else:
         xs, ys = layer.x, layer.y
         if isinstance(layer, Curve):
-            style = {"mode": "lines", "line": {"color": color, "width": zoom * layer.width, "dash": DASHES[layer.stroke]}}
+            style = {
+                "mode": "lines",
+                "line": {"color": color, "width": zoom * layer.width, "dash": DASHES[layer.stroke]},
+            }
         elif isinstance(layer, Points):
             ring = {"color": css_color(theme, "panel"), "width": 1}
             marker = {"color": color, "size": zoom * layer.size, "symbol": layer.symbol, "line": ring}

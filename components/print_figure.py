@@ -36,7 +36,9 @@ def print_figure(x: Axis, y: Axis, layers: list[Layer], suffix: str, title: str,
         axes = figure.add_subplot()
         for layer in layers:
             _draw(axes, x, y, layer)
-        axes.set(xlabel=x.title, ylabel=y.title, xscale="log" if x.log else "linear", yscale="log" if y.log else "linear")
+        axes.set(
+            xlabel=x.title, ylabel=y.title, xscale="log" if x.log else "linear", yscale="log" if y.log else "linear"
+        )
         for axis, set_limits in ((x, axes.set_xlim), (y, axes.set_ylim)):
             if axis.span:
                 set_limits(axis.span[0] * axis.scale, axis.span[1] * axis.scale)
@@ -80,7 +82,16 @@ def _draw(axes: Axes, x: Axis, y: Axis, layer: Layer) -> None:
     else:
         halo = [withStroke(linewidth=1.5, foreground="white")]
         for at_x, at_y in zip(xs, ys, strict=True):
-            axes.text(at_x, at_y, layer.text, color=_color(layer.color), ha="center", va="center", path_effects=halo, clip_on=True)
+            axes.text(
+                at_x,
+                at_y,
+                layer.text,
+                color=_color(layer.color),
+                ha="center",
+                va="center",
+                path_effects=halo,
+                clip_on=True,
+            )
 
 
 def _color_bars(axes: Axes, shades: list[Shade]) -> None:

@@ -59,8 +59,9 @@ def notices(state: State) -> list[str]:
     drive = abs(state["amplitude"]) * max(1, abs(state["amplitude_ratio"]))
     for name, energy in (("ħΩ", state["omega"] * delta), ("A₀", drive * delta)):
         if state.units.lab and energy >= 0.6 * parent:
+            verb = "nears" if energy < parent else "passes"
             found.append(
-                f"{name} = {energy:.4g} µeV {'nears' if energy < parent else 'passes'} the parent gap of {parent:g} µeV: "
+                f"{name} = {energy:.4g} µeV {verb} the parent gap of {parent:g} µeV: "
                 "the drive can excite quasiparticles in the superconductor, which the model leaves out."
             )
     spacing = float(np.diff(fc.quasienergies(state.dots)[2:])[0]) if state["temperature"] else np.inf

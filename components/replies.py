@@ -99,7 +99,8 @@ def explain(refusal: Exception, state: State) -> str:
         fewer = ", use fewer dots (sites)" if state["view"] == "chain" else ""
         limit = MOST_SECONDS if refusal.seconds > MOST_SECONDS else ACTION_SECONDS
         return (
-            f"This would take about {refusal.seconds:.0f} s, and the limit is {limit:.0f} s. Raise {state.symbol('omega')} "
-            f"(omega), lower {state.symbol(largest)} ({largest}){fewer}, or zoom in; Reset narrows widened ranges."
+            f"This would take about {refusal.seconds:.0f} s, and the limit is {limit:.0f} s. "
+            f"Raise {state.symbol('omega')} (omega), lower {state.symbol(largest)} ({largest}){fewer}, "
+            "or zoom in; Reset narrows widened ranges."
         )
     return str(refusal) if isinstance(refusal, InputError) else f"Out of reach: {refusal}."

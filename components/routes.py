@@ -62,7 +62,7 @@ def routes(prefix: str, cache: ResultCache, workload: Workload) -> Blueprint:
             job = SlowJob(workload.slow, work, refusal.seconds)
         lines = _progress_lines(job, state)
         response = Response(lines, mimetype="application/x-ndjson", headers={"X-Accel-Buffering": "no"})
-        if "gzip" in request.accept_encodings:
+        if request.accept_encodings["gzip"]:
             response.response, response.content_encoding = _gzipped(lines), "gzip"
         response.call_on_close(job.abandon)
         return response
@@ -122,18 +122,26 @@ def _points(plot: Plot, text: str | None) -> int:
     if text is None:
         return plot.detail.rest
     if not re.fullmatch("[0-9]{1,9}", text) or not 2 <= int(text) <= plot.detail.most:
-        raise InputError(f"points must be a whole number from 2 to the limit of {plot.detail.most}, not {quoted(text)}.")
+        raise InputError(
+            f"points must be a whole number from 2 to the limit of {plot.detail.most}, not {quoted(text)}."
+        )
     return int(text)
 
 
 def _origin() -> str:
     """Where the visitor reached us. The headers are their text too, so only a plain host name passes."""
-    host = request.host if re.fullmatch(r"[\w.\-]+(:\d+)?|\[[0-9a-fA-F:]+\](:\d+)?", request.host, re.ASCII) else "localhost"
+    host = (
+        request.host
+        if re.fullmatch(r"[\w.\-]+(:\d+)?|\[[0-9a-fA-F:]+\](:\d+)?", request.host, re.ASCII)
+        else "localhost"
+    )
     return f"{'https' if 'https' in (request.scheme, request.headers.get('X-Forwarded-Proto')) else 'http'}://{host}"
 
 
 def _line(reply: object) -> bytes:
-    return json.dumps(reply, default=PlotlyJSONEncoder().default, separators=(",", ":"), allow_nan=False).encode() + b"\n"
+    return (
+        json.dumps(reply, default=PlotlyJSONEncoder().default, separators=(",", ":"), allow_nan=False).encode() + b"\n"
+    )
 
 
 def _json(reply: object) -> Response:

@@ -82,7 +82,7 @@ def _add_page(server: Flask, prefix: str) -> None:
     plotly_js = f"plotly-{metadata.version('plotly')}.min.js"
     app = Dash(
         __name__,
-        server=server,
+        server=server,  # type: ignore[arg-type]  # Dash documents a Flask here, but its annotation omits it
         url_base_pathname=prefix,
         assets_folder=str(here / "assets" if (here / "assets").is_dir() else here.parent / "assets"),  # or a clone
         assets_ignore=r"^(?!main\.mjs).*\.mjs$",  # main.mjs imports the others

@@ -29,7 +29,7 @@ def log_in_single_lines() -> None:
     log.setLevel(logging.INFO)
 
 
-class _SayCompiling(event.Listener):  # type: ignore[misc]
+class _SayCompiling(event.Listener):
     said = False
 
     def on_start(self, _: object) -> None:

@@ -131,7 +131,9 @@ def _band_edges(terms: Array, steps: int, first: float, spacing: float, outer: A
 
 
 @kernel
-def _smallest_gaps(terms: Array, steps: Array, blocks: Array, zooms: int, outer: Array, inner: Array, out: Array) -> None:
+def _smallest_gaps(
+    terms: Array, steps: Array, blocks: Array, zooms: int, outer: Array, inner: Array, out: Array
+) -> None:
     edges = np.empty((2, LANES))
     for point in range(len(terms)):
         count = blocks[point] * LANES

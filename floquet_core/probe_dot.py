@@ -31,7 +31,9 @@ class Probe:
         order = np.empty(self.charges.shape, int)
         for parity in np.ndindex(self.charges.shape[1:-1]):
             order[(ascending, *parity)] = _follow(self._states[(ascending, *parity)])
-        quasienergies, charges = (np.take_along_axis(values, order, -1) for values in (self.quasienergies, self.charges))
+        quasienergies, charges = (
+            np.take_along_axis(values, order, -1) for values in (self.quasienergies, self.charges)
+        )
         return Probe(self.energies, quasienergies, charges, np.take_along_axis(self._states, order[..., None, :], -1))
 
 

@@ -50,7 +50,8 @@ class ProbeSolver:
         size = len(self.levels)
         windows = np.round(energies / WINDOW).astype(int)
         self._prepare([int(window) for window in np.unique(windows) if window not in self._series])
-        result = Levels(*np.empty((2, len(energies), size)), np.empty((len(energies), size, size), complex))
+        shape = len(energies), size
+        result = Levels(np.empty(shape), np.empty(shape), np.empty((*shape, size), complex))
 
         def solve(part: slice) -> None:
             edges = [part.start, *(part.start + 1 + np.flatnonzero(np.diff(windows[part]))), part.stop]

@@ -15,7 +15,12 @@ from .phase_map import STROKES
 
 FLOOR = 1e-8  # the splittings are not resolved below about this, in units of Δ
 WEIGHT_CLASSES = ((0.0, "faint", 0.9, "bulk"), (0.65, "muted", 1.2, "65%"), (0.85, "purple", 2.2, "85% on the ends"))
-LENGTH_STYLES: tuple[tuple[str, Stroke], ...] = (("muted", "dot"), ("green", "dash"), ("purple", "dash"), ("ink", "solid"))
+LENGTH_STYLES: tuple[tuple[str, Stroke], ...] = (
+    ("muted", "dot"),
+    ("green", "dash"),
+    ("purple", "dash"),
+    ("ink", "solid"),
+)
 
 
 def spectrum(point: Point, x: str, span: Span, sites: int, points: int) -> Data:
@@ -34,7 +39,13 @@ def end_modes(point: Point, sites: int, kind: str) -> Data:
     modes = fc.end_modes(fc.Chain(fc.DoubleDot(**point), sites), "zero" if kind == "zero" else "pi")
     fraction = modes.times[:, None] / modes.times[-1]
     left, right = (modes.left**2).sum(axis=-1), (modes.right**2).sum(axis=-1)
-    return {"site": np.arange(1, sites + 1), "time": fraction, "left": left, "right": right, "_gap": np.array(modes.gap)}
+    return {
+        "site": np.arange(1, sites + 1),
+        "time": fraction,
+        "left": left,
+        "right": right,
+        "_gap": np.array(modes.gap),
+    }
 
 
 def splitting_by_length(point: Point, longest: int, points: int) -> Data:
@@ -49,7 +60,7 @@ def disorder(point: Point, sites: int, kind: str, seed: int, samples: int, span:
     """The median and the 16% and 84% quantiles of the splitting, when each level has a Gaussian offset."""
     dots = fc.DoubleDot(**point)
     strengths = np.geomspace(*span, points)
-    data = {}
+    data: Data = {}
     for length in sorted({2, 3, 5, sites}, reverse=True):
         noise = np.random.default_rng([seed, length]).standard_normal((samples if length > 5 else 100, 1, length))
         splittings = getattr(fc.gaps(fc.Chain(dots, length, noise * strengths[:, None])), kind) / dots.period
@@ -77,7 +88,9 @@ def _spectrum_layers(state: State, x: Axis, y: Axis, data: Data) -> list[Layer]:
     for least, color, width, label in WEIGHT_CLASSES:
         shown = np.where(weights >= least, levels, np.nan)
         shown = shown[~np.isnan(shown).all(axis=1)]
-        layers.append(Curve(joined([data[x.sets]] * 2 * len(shown)), joined([*shown, *-shown]), color, label, width=width))
+        layers.append(
+            Curve(joined([data[x.sets]] * 2 * len(shown)), joined([*shown, *-shown]), color, label, width=width)
+        )
     return layers
 
 
@@ -86,7 +99,9 @@ def _mode_layers(state: State, x: Axis, y: Axis, data: Data) -> list[Layer]:
     now = round(state["time"] * (len(data["time"]) - 1))
     splitting = state.units("energy").text(max(float(data["_gap"]) / state.dots.period, FLOOR), 2)
     # The envelope over the period also keeps the axis still while the modes play.
-    layers: list[Layer] = [Band(sites, data[side].min(axis=0), data[side].max(axis=0), kind) for side in ("left", "right")]
+    layers: list[Layer] = [
+        Band(sites, data[side].min(axis=0), data[side].max(axis=0), kind) for side in ("left", "right")
+    ]
     layers.append(Curve(sites, data["left"][now], kind, "left", width=2))
     layers.append(Curve(sites, data["right"][now], f"{kind}-ink", f"right · split by {splitting}", "dot", 2))
     if len(sites) <= 40:
@@ -132,7 +147,10 @@ def _disorder_layers(state: State, x: Axis, y: Axis, data: Data) -> list[Layer]:
     layers: list[Layer] = []
     for length, (color, stroke) in zip(sorted({2, 3, 5, state["sites"]}), LENGTH_STYLES, strict=False):
         low, median, high = (data[f"splitting_{name}_{length}"].clip(FLOOR) for name in ("low", "median", "high"))
-        layers += [Band(data["disorder"], low, high, color), Curve(data["disorder"], median, color, f"{length} dots", stroke)]
+        layers += [
+            Band(data["disorder"], low, high, color),
+            Curve(data["disorder"], median, color, f"{length} dots", stroke),
+        ]
     return layers
 
 
@@ -157,7 +175,9 @@ VIEW = View(
             caption="In a phase each hugs its end; play t/T to watch.",
             detail=Detail(2, 2, 2),
             axes=lambda state: (Axis("dot", (0.5, state["sites"] + 0.5)), Axis("weight", (-0.03, 1.03))),
-            job=lambda state, x, y, points: Job(end_modes, point=state.point(), sites=state["sites"], kind=state["mode"]),
+            job=lambda state, x, y, points: Job(
+                end_modes, point=state.point(), sites=state["sites"], kind=state["mode"]
+            ),
             layers=_mode_layers,
             looks=("time",),
         ),

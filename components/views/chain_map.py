@@ -15,7 +15,9 @@ GAPLESS = 0.02  # radians; where the bulk gap is smaller, no phase is named
 PHASES = {"none": (False, False), "0": (True, False), "π": (False, True), "both": (True, True)}
 
 
-def chain_phases(point: Point, x: str, y: str, x_span: Span, y_span: Span, points: int, sites: int, stride: int) -> Data:
+def chain_phases(
+    point: Point, x: str, y: str, x_span: Span, y_span: Span, points: int, sites: int, stride: int
+) -> Data:
     """The invariants on the whole grid; the bulk gaps and the finite chain's gaps on a coarser one, else NaN."""
     xs, ys = np.linspace(*x_span, points), np.linspace(*y_span, points)[:, None]
 
@@ -68,7 +70,9 @@ def _layers(state: State, x: Axis, y: Axis, data: Data) -> list[Layer]:
         edge = contours(xs, ys, uniform_filter(data[f"odd_{kind}"] * 1.0, 3), 0.5)
         layers.append(Curve(*outline(edge), f"{kind}-ink", f"{symbol} boundary", STROKES[kind], 1.1, hover=False))
     both_gapped = gapped["zero"] & gapped["pi"]
-    regions = {name: both_gapped & (data["odd_zero"] == zero) & (data["odd_pi"] == pi) for name, (zero, pi) in PHASES.items()}
+    regions = {
+        name: both_gapped & (data["odd_zero"] == zero) & (data["odd_pi"] == pi) for name, (zero, pi) in PHASES.items()
+    }
     for name, region in (regions | {"gapless": ~both_gapped}).items():
         depth = distance_transform_cdt(np.pad(region, 1))[1:-1, 1:-1]
         row, column = np.unravel_index(depth.argmax(), depth.shape)

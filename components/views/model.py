@@ -11,5 +11,7 @@ TEXT = Path(__file__).with_suffix(".md").read_text(encoding="utf-8")
 VIEW = View(
     name="model",
     title="Model",
-    panels=(Card(name="model", title="The model", content=lambda _: dcc.Markdown(TEXT, mathjax=True, className="prose")),),
+    panels=(
+        Card(name="model", title="The model", content=lambda _: dcc.Markdown(TEXT, mathjax=True, className="prose")),
+    ),
 )

@@ -36,7 +36,9 @@ def plane_job(recipe: Callable[..., Data], state: State, x: Axis, y: Axis, point
     return Job(recipe, point=point, x=x.sets, y=y.sets, x_span=x.ends, y_span=y.ends, points=points, **more)
 
 
-def gap_shade(kind: str, xs: Array, ys: Array, gap: Array, width: float, hover: dict[str, Array], most: float = 1.0) -> Shade:
+def gap_shade(
+    kind: str, xs: Array, ys: Array, gap: Array, width: float, hover: dict[str, Array], most: float = 1.0
+) -> Shade:
     """Opacity exp(−δ/width)."""
     stops = [(float(at), kind, most * float(np.exp(-WIDTHS * at)) * (at < 1)) for at in FADE]
     return Shade(xs, ys, gap, (0, WIDTHS * width), stops, GAP_SYMBOLS[kind], "rad", hover)
@@ -88,7 +90,9 @@ def _approximation(state: State, x: Axis, y: Axis) -> list[Layer]:
     return [Curve(*outline(lines), "ink", "|λ̃| = |Δ̃|, A₀ ≤ Ω", "dot", 1.8, hover=False)]
 
 
-def phase_map(name: str, title: str, caption: str, axes: tuple[str, str], detail: Detail, exact: Callable[[State], bool]) -> Plot:
+def phase_map(
+    name: str, title: str, caption: str, axes: tuple[str, str], detail: Detail, exact: Callable[[State], bool]
+) -> Plot:
     """A map whose axes the two settings `axes` choose. `exact` says whether to draw the Majorana lines."""
     return Plot(
         name=name,

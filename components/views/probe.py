@@ -40,7 +40,12 @@ def _switch_table(state: State) -> list[Any]:
         found = {f"{KIND_SYMBOLS[kind]}: ": fc.reduced_probe_switches(kind, span, state["omega"]) for kind in KINDS}
     energy, rate = state.units("energy"), state.units("rate")
     rows = [
-        [f"{mode}{at / state['omega']:z.3f}", energy.number(round(at, 6), 4), energy.number(width, 3), rate.number(ramp, 2)]
+        [
+            f"{mode}{at / state['omega']:z.3f}",
+            energy.number(round(at, 6), 4),
+            energy.number(width, 3),
+            rate.number(ramp, 2),
+        ]
         for mode, switches in found.items()
         for at, width, ramp in zip(*switches, switches.ramp_rates(), strict=True)
     ]

@@ -67,7 +67,10 @@ def _states(data: Data, start: str) -> list[Array]:
 def _charges(state: State, x: Axis, y: Axis, data: Data) -> list[Layer]:
     xs, charges = data["energy"] / state["omega"], _states(data, "charge")
     label = "even-parity states" if len(charges) == 4 else ""
-    return [*_marks(x, y), *(Curve(xs, charge, label="" if i else label, width=1.3) for i, charge in enumerate(charges))]
+    return [
+        *_marks(x, y),
+        *(Curve(xs, charge, label="" if i else label, width=1.3) for i, charge in enumerate(charges)),
+    ]
 
 
 def _levels(state: State, x: Axis, y: Axis, data: Data) -> list[Layer]:

@@ -8,7 +8,7 @@ from dash import html
 import floquet_core as fc
 from floquet_core.checks import KINDS, Kind
 
-from ..layers import Axis, Curve, Layer, Shade, outline
+from ..layers import Axis, Curve, Layer, Shade, Stop, outline
 from ..panels import Card, Data, Detail, Job, Plot, Point, View
 from ..parameters import FIELDS, GAP_SYMBOLS, Span
 from ..parameters import KINDS as KIND_SYMBOLS
@@ -61,7 +61,7 @@ def _map(kind: Kind) -> Plot:
         xs, ys, gap = data["delta_mu1"], data["delta_mu2"], data[f"gap_{kind}"]
         low, high = float(gap.min()), max(float(gap.max()), float(gap.min()) + 1e-6)
         hover = {f"{GAP_SYMBOLS[other]} (rad)": data[f"gap_{other}"] for other in KINDS}
-        stops = [(float(at), kind, 0.9 * float(1 - at) ** 2) for at in np.linspace(0, 1, 9)]
+        stops: list[Stop] = [(float(at), kind, 0.9 * float(1 - at) ** 2) for at in np.linspace(0, 1, 9)]
         span = (low if low > 0.02 * high else 0.0), high
         lines = outline(zero_lines(xs, ys, data[f"_{kind}"]))
         return [
@@ -75,7 +75,9 @@ def _map(kind: Kind) -> Plot:
         caption="One line through the centre means linear splitting; a cross or a spot, quadratic.",
         detail=Detail(121, 61, 1000),
         axes=_axes,
-        job=lambda state, x, y, points: Job(drift_map, point=state.point(), x_span=x.ends, y_span=y.ends, points=points),
+        job=lambda state, x, y, points: Job(
+            drift_map, point=state.point(), x_span=x.ends, y_span=y.ends, points=points
+        ),
         layers=layers,
     )
 
@@ -83,7 +85,9 @@ def _map(kind: Kind) -> Plot:
 def _paper_fit(state: State, kind: Kind) -> Fit | None:
     for fit in FITS:
         values = PRESETS[fit.preset].values
-        if fit.kind == kind and all(abs(state[key] - values.get(key, field.default)) < 0.02 for key, field in FIELDS.items()):
+        if fit.kind == kind and all(
+            abs(state[key] - values.get(key, field.default)) < 0.02 for key, field in FIELDS.items()
+        ):
             return fit
     return None
 
@@ -99,7 +103,9 @@ def _expansion(kind: Kind) -> Card:
     def content(state: State) -> list[Any]:
         value, gradient, hessian = fc.gap_expansion(state.dots, kind)
         if np.isnan(gradient).any():
-            return [remark("A parity sector is degenerate here, so the gap has a cusp and no expansion. Move any slider a little.")]
+            return [
+                remark("A parity sector is degenerate here, so the gap has a cusp and no expansion. Nudge a slider.")
+            ]
         unit = state.units("energy")
         scales = unit.scale ** -np.array([0, 1, 1, 2, 2, 2.0])
         exact = np.array([value, *gradient, hessian[0, 1], *np.diag(hessian) / 2])
@@ -111,7 +117,10 @@ def _expansion(kind: Kind) -> Card:
             [name, verdict(gradient @ way, way @ hessian @ way, unit.scale)]
             for name, way in ((name, np.array(way)) for name, way in DIRECTIONS.items())
         ]
-        tables = [table(["term", "exact", "paper’s fit"][: 1 + len(columns)], rows), table(["drift", "splitting"], verdicts)]
+        tables = [
+            table(["term", "exact", "paper’s fit"][: 1 + len(columns)], rows),
+            table(["drift", "splitting"], verdicts),
+        ]
         notes = f"In rad, with δμ in {'µeV' if state.units.lab else 'units of Δ'}."
         if not has_mode(abs(value), state.dots.period):
             notes += f" There is no {KIND_SYMBOLS[kind]} mode here: Tune finds one."

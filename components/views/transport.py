@@ -125,7 +125,9 @@ VIEW = View(
             layers=_map_layers,
         ),
         _curves("local", "Local conductance", "Each level gives a peak in every sideband.", ("11", "22")),
-        _curves("nonlocal", "Non-local conductance", "Its sign tells the charge of a level on the far dot.", ("12", "21")),
+        _curves(
+            "nonlocal", "Non-local conductance", "Its sign tells the charge of a level on the far dot.", ("12", "21")
+        ),
         Plot(
             name="sum_rule",
             title="Floquet sum rule",

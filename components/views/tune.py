@@ -30,7 +30,14 @@ def stability_diagram(point: Point, x: str, y: str, x_span: Span, y_span: Span, 
     """The ground state with the drive off: parity (+1 is even), the odd-even splitting and the charges."""
     xs, ys = np.linspace(*x_span, points), np.linspace(*y_span, points)[:, None]
     parity, splitting, charges = fc.ground_state(fc.DoubleDot(**point, **{x: xs, y: ys}))
-    return {x: xs, y: ys, "parity": parity, "splitting": splitting, "charge_1": charges[..., 0], "charge_2": charges[..., 1]}
+    return {
+        x: xs,
+        y: ys,
+        "parity": parity,
+        "splitting": splitting,
+        "charge_1": charges[..., 0],
+        "charge_2": charges[..., 1],
+    }
 
 
 def _stability_layers(state: State, x: Axis, y: Axis, data: Data) -> list[Layer]:
@@ -78,11 +85,16 @@ def _tolerances(state: State) -> list[Any]:
     def drift(kind: Any, key: str) -> str:
         (low, high), here = state.span(key), state[key]
         # Look past the slider's ends too: θ = 0 can drift either way.
-        span = (min(low, here / 2) if key == "omega" else min(low, here - (high - low) / 2)), max(high, here + (high - low) / 2)
+        span = (
+            (min(low, here / 2) if key == "omega" else min(low, here - (high - low) / 2)),
+            max(high, here + (high - low) / 2),
+        )
         sides = zip("−+", fc.tolerance(state.dots, kind, key, level, span), strict=True)
         return " ".join(sign + ("any" if np.isinf(far) else state.unit(key).number(far, 2)) for sign, far in sides)
 
-    rows = [[state.unit(key).title(field.symbol), *(drift(kind, key) for kind in held)] for key, field in FIELDS.items()]
+    rows = [
+        [state.unit(key).title(field.symbol), *(drift(kind, key) for kind in held)] for key, field in FIELDS.items()
+    ]
     return [table(["knob", *(f"{KIND_SYMBOLS[kind]} mode holds for" for kind in held)], rows)]
 
 
@@ -96,7 +108,9 @@ def _generator(state: State) -> list[Any]:
         ["gate 1, offset", lab("gate1").text(state["mu1"])],
         ["gate 2, offset", lab("gate2").text(state["mu2"])],
     ]
-    device = f"At the gates, for Δ = {state['delta_uev']:g} µeV and lever arms {state['lever1']:g} and {state['lever2']:g}."
+    device = (
+        f"At the gates, for Δ = {state['delta_uev']:g} µeV and lever arms {state['lever1']:g} and {state['lever2']:g}."
+    )
     return [table(["setting", "value"], rows), remark(f"{device} Change these under Device.")]
 
 
@@ -110,7 +124,9 @@ VIEW = View(
             caption="Each zero is a Majorana point; the steeper it is, the better the knob must be held.",
             detail=Detail(1500, 300, 100_000),
             axes=lambda state: (parameter_axis(state, state["knob"]), Axis("δ (rad)", (0, np.pi))),
-            job=lambda state, x, y, points: Job(gap_curves, point=state.point(x.sets), x=x.sets, span=x.ends, points=points),
+            job=lambda state, x, y, points: Job(
+                gap_curves, point=state.point(x.sets), x=x.sets, span=x.ends, points=points
+            ),
             layers=lambda state, x, y, data: [
                 Curve(data[x.sets], data[f"gap_{kind}"], kind, GAP_SYMBOLS[kind], STROKES[kind], 1.8) for kind in KINDS
             ],
