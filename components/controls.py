@@ -9,7 +9,7 @@ from typing import Any
 from dash import html
 
 from .link import SETTINGS
-from .parameters import FIELDS, Choice, Number
+from .parameters import FIELDS, Choice, Number, Span
 from .state import State
 from .widgets import attributes
 
@@ -59,7 +59,7 @@ def _number_values(state: State, number: Number) -> dict[str, Any]:
     symbol = unit.title("T" if number.key == "temperature" and state.units.lab else number.symbol)
     values: dict[str, Any] = {"text": unit.number(value), "symbol": symbol, "hint": hint, "scale": unit.scale}
     if number.span:
-        low, high = (end * unit.scale for end in (state.span(number.key) if number.key in FIELDS else number.span))
+        low, high = (end * unit.scale for end in _slider_span(state, number, number.span))
         digits = 0 if number.whole else -math.floor(math.log10((high - low) / 150))
         # Round ends just inside the range give round values along it.
         step, shown = 10.0**-digits, value * unit.scale
@@ -70,3 +70,10 @@ def _number_values(state: State, number: Number) -> dict[str, Any]:
         values["slider"] = {"min": low, "max": high, "step": step, "value": min(max(shown, low), high)}
         values["slider"] |= {"name": f"{symbol}, {number.label}", "suffix": unit.suffix}
     return values
+
+
+def _slider_span(state: State, number: Number, usual: Span) -> Span:
+    """A field's range is part of the state. Any other slider opens up to its limit for a value beyond its end."""
+    if number.key in FIELDS:
+        return state.span(number.key)
+    return usual if state[number.key] <= usual[1] else (usual[0], number.limits[1])

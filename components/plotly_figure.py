@@ -52,7 +52,13 @@ def cursor(state: State, x: Axis, y: Axis) -> list[Json]:
     if x.at is None:
         return []
     ink, panel = css_color(state["theme"], "ink"), css_color(state["theme"], "panel")
-    trace: Json = {"type": "scatter", "uid": "cursor", "name": "current point", "hoverinfo": "skip"}
+    trace: Json = {
+        "type": "scatter",
+        "uid": "cursor",
+        "name": "current point",
+        "hoverinfo": "skip",
+        "cliponaxis": False,
+    }
     if y.at is None:
         line = {"color": ink, "width": 1, "dash": DASHES["dot"]}
         return [

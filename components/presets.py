@@ -19,7 +19,8 @@ class Stop(NamedTuple):
 
 _SWEET_SPOT = {"hopping": 1.0, "amplitude": 0.0, "omega": 5.0}
 _ZERO_MODE, _PI_MODE = {"omega": 3.72}, {"omega": 2.87}
-_PI_CHAIN = {"view": "chain", "amplitude": 3.5, "mode": "pi"}
+_CHAIN = {"view": "chain", "chain_x": "mu1", "chain_y": "mu2"}
+_PI_CHAIN = {**_CHAIN, "amplitude": 3.5, "mode": "pi"}
 
 PRESETS = {
     "fig2a": Preset("Fig. 2a · bands, weak drive", {"amplitude": 0.1, "effective": "published"}),
@@ -32,7 +33,7 @@ PRESETS = {
     "figS3a": Preset("Fig. S3a · probe at the 0 mode", {"view": "probe", **_ZERO_MODE}, "zero"),
     "figS3b": Preset("Fig. S3b · probe at the π mode", {"view": "probe", **_PI_MODE}, "pi"),
     "sweet_spot": Preset("Undriven sweet spot", {**_SWEET_SPOT, "x": "mu1", "y": "mu2"}),
-    "chain_zero": Preset("Chain in a 0 phase", {"view": "chain", "mu1": 0.5, "mu2": 0.5, "omega": 5.5}),
+    "chain_zero": Preset("Chain in a 0 phase", {**_CHAIN, "mu1": 0.5, "mu2": 0.5, "omega": 5.5}),
     "chain_pi": Preset("Chain in a π phase", {**_PI_CHAIN, "mu1": 2.6, "mu2": 2.6, "omega": 5.25}),
     "chain_both": Preset("Chain with both", {**_PI_CHAIN, "mu1": 2.4, "mu2": 2.4, "omega": 3.25}),
 }

@@ -13,7 +13,7 @@ import numpy as np
 from . import splitting, threads
 from .checks import Array, ParameterError
 from .compiler import kernel
-from .model import Chain, drives, energy_bound, flat, require_ratio, site_offsets
+from .model import Chain, DoubleDot, drives, energy_bound, flat, require_ratio, site_offsets
 from .sectors import sector_phases
 
 MAX_RATIO = 200
@@ -82,11 +82,16 @@ def eigenphases(propagators: Array, chords: Array | None = None) -> Array:
     return np.asarray(doubled[..., ::2] + doubled[..., 1::2])
 
 
+def as_double_dot(chain: Chain) -> DoubleDot:
+    """A chain of two sites, with its offsets in the levels."""
+    dots, offsets = chain.dots, site_offsets(chain)
+    return dots.replace(mu1=dots.mu1 + offsets[..., 0], mu2=dots.mu2 + offsets[..., 1])
+
+
 def chain_phases(chain: Chain) -> Array:
     """The N phases εT in [0, π], ascending: shape (..., N)."""
     if chain.sites == 2:
-        dots, offsets = chain.dots, site_offsets(chain)
-        even, odd = sector_phases(dots.replace(mu1=dots.mu1 + offsets[..., 0], mu2=dots.mu2 + offsets[..., 1]))
+        even, odd = sector_phases(as_double_dot(chain))
         return np.sort(np.stack([abs(even - odd), np.pi - abs(np.pi - even - odd)], axis=-1))
     terms = chain_terms(chain)
     phases = np.empty(terms.levels.shape)

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .chains import chain_phases
+from .chains import as_double_dot, chain_phases
 from .checks import Array
 from .model import Chain, DoubleDot
 from .sectors import sector_phases
@@ -42,10 +42,10 @@ def gaps(dots: DoubleDot | Chain) -> Gaps:
     >>> round(float(gaps(DoubleDot()).pi), 4)
     0.2132
     """
-    if isinstance(dots, Chain):
+    if isinstance(dots, Chain) and dots.sites > 2:
         phases = chain_phases(dots)
         return Gaps(zero=phases[..., 0][()], pi=np.pi - phases[..., -1])
-    zero, pi = signed_gaps(dots)
+    zero, pi = signed_gaps(as_double_dot(dots) if isinstance(dots, Chain) else dots)
     return Gaps(zero=abs(zero), pi=abs(pi))
 
 

@@ -98,6 +98,7 @@ def _lazy(dots: DoubleDot, coords: dict[str, Array], chunks: int | str | Mapping
         tuple(range(len(shape) + 1)),
         *indexed,
         new_axes={0: 2},
+        align_arrays=False,  # each input has an axis of its own
         dtype=float,
         meta=np.empty((0,) * (len(shape) + 1)),
         dots=dots,

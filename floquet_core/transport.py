@@ -13,6 +13,7 @@ from .resonances import Resonances, leaky_states, resonances, sum_poles, time_sa
 MAX_RATIO = 500
 MAX_WIDTH_DIFFERENCE = 5  # in units of Ω; beyond it a period damps one state below the others' rounding error
 PEAK_SHAPE = np.sinh(np.linspace(-4.2, 4.2, 29))  # where to sample a peak, in half widths from its centre
+PEAK_TOP = np.array([-1, -0.3, 0, 0.3, 1])  # the centre alone may be a zero: of an odd peak, or between two modes
 
 
 class ConductanceCurve(NamedTuple):
@@ -73,9 +74,8 @@ def conductance_curve(
     low, high = interval("span", span)
     points = whole_number("points", points, 2, 1_000_000)
     found = _resonances(dots, gamma1, gamma2, temperature, 10 * points)
-    peaks = _visible_poles(found) * dots.omega
-    across = (peaks.real[:, None] + np.outer(temperature - peaks.imag, PEAK_SHAPE)).ravel()
-    bias = np.unique(np.r_[np.linspace(low, high, points), across[(across > low) & (across < high)]])
+    across = _across_peaks(found, PEAK_SHAPE, (low, high), temperature, dots.omega)
+    bias = np.unique(np.r_[np.linspace(low, high, points), across])
     return ConductanceCurve(bias, _evaluate(found, bias, temperature, dots.omega))
 
 
@@ -97,12 +97,11 @@ def conductance_map(
         for i in range(part.start, part.stop):
             omega = columns[i].omega
             found = resonances(columns[i], float(gamma1), float(gamma2))
-            centres = _visible_poles(found).real * omega
-            centres = centres[(centres >= bias[0]) & (centres <= bias[-1])]
-            both = _evaluate(found, np.r_[bias, centres], temperature, omega)
+            tops = _across_peaks(found, PEAK_TOP, (bias[0], bias[-1]), temperature, omega)
+            both = _evaluate(found, np.r_[bias, tops], temperature, omega)
             values[i] = both[: len(bias)]
             highest, lowest = values[i].copy(), values[i].copy()
-            cells = np.searchsorted((bias[1:] + bias[:-1]) / 2, centres)
+            cells = np.searchsorted((bias[1:] + bias[:-1]) / 2, tops)
             np.maximum.at(highest, cells, both[len(bias) :])
             np.minimum.at(lowest, cells, both[len(bias) :])
             peaks[i] = np.where(highest > -lowest, highest, lowest)
@@ -168,6 +167,11 @@ def _evaluate(found: Resonances, bias: Array, temperature: float, omega: float) 
     return sum_poles(found.poles, found.residues, bias / omega, float(temperature) / omega)
 
 
-def _visible_poles(found: Resonances) -> Array:
+def _across_peaks(
+    found: Resonances, shape: Array, span: tuple[float, float], temperature: float, omega: float
+) -> Array:
+    """Biases within `span`, at `shape` half widths from the centre of each visible peak."""
     heights = abs(found.residues).max(axis=(1, 2), initial=0) / -found.poles.imag
-    return np.asarray(found.poles[heights > 1e-4 * heights.max(initial=0)])
+    poles = found.poles[heights > 1e-4 * heights.max(initial=0)] * omega
+    bias = (poles.real[:, None] + np.outer(temperature - poles.imag, shape)).ravel()
+    return bias[(bias > span[0]) & (bias < span[1])]

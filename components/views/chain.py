@@ -203,12 +203,13 @@ VIEW = View(
         ),
     ),
     controls=("sites", "mode", "time", "seed"),
+    remark="The readouts at the left are for two dots.",
     settings=(
-        Number("sites", "N", "dots", "plain", 10, (2, MAX_SITES), (2, MAX_SITES), whole=True),
+        Number("sites", "N", "dots", "plain", 10, (2, MAX_SITES), (2, 40), whole=True),
         Choice("mode", "mode", KINDS, "zero"),
         Number("time", "t/T", "time", "plain", 0.0, (0, 1), (0, 1)),
         Number("seed", "seed", "", "plain", 1, (0, 2**31), whole=True),
         Choice("spectrum_x", "x", SYMBOLS, "mu1", resets=("chain_spectrum_xrange",)),
-        *axis_choices("chain_x", "chain_y", ("mu1", "mu2"), "chain_map"),
+        *axis_choices("chain_x", "chain_y", ("omega", "mu1"), "chain_map"),
     ),
 )

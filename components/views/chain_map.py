@@ -75,6 +75,8 @@ def _layers(state: State, x: Axis, y: Axis, data: Data) -> list[Layer]:
     }
     for name, region in (regions | {"gapless": ~both_gapped}).items():
         depth = distance_transform_cdt(np.pad(region, 1))[1:-1, 1:-1]
+        margin = len(xs) // 10 + 1  # a label is wider than it is tall
+        depth[:, :margin] = depth[:, -margin:] = 0
         row, column = np.unravel_index(depth.argmax(), depth.shape)
         if depth.max() > len(xs) / 40:
             layers.append(Text(xs[column], ys[row, 0], name))

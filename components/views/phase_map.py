@@ -63,6 +63,10 @@ def _layers(state: State, x: Axis, y: Axis, data: Data, exact: bool) -> list[Lay
             other = data["gap_pi" if kind == "zero" else "gap_zero"]
             longest = [line for line in sorted(lines, key=len)[-3:] if len(line) > len(xs) / 4]
             spots = [_clearest(line, x, y, other) for line in longest]
+            room = 0.1 * np.ptp([x.ends, y.ends], axis=1)
+            spots = [
+                at for i, at in enumerate(spots) if all((abs(at - later) > room).any() for later in spots[i + 1 :])
+            ]
             layers.append(Text([at[0] for at in spots], [at[1] for at in spots], symbol, f"{kind}-ink"))
     return layers + _approximation(state, x, y)
 

@@ -134,7 +134,7 @@ VIEW = View(
         Plot(
             name="stability",
             title="Undriven stability",
-            caption="Before the drive is on: the two lines cross at the centre when λ = Δ.",
+            caption="With no drive, the lines cross when λ = Δ.",
             detail=Detail(161, 81, 1000),
             axes=lambda state: (parameter_axis(state, "mu1"), parameter_axis(state, "mu2")),
             job=lambda state, x, y, points: plane_job(stability_diagram, state, x, y, points),
