@@ -1,0 +1,30 @@
+services:
+  dashboard:
+    build: .
+    ports:
+      - "${FLOQUET_PUBLISH:-127.0.0.1:8050}:8050"
+    environment:
+      FLOQUET_CACHE_URL: redis://cache:6379/0
+      FLOQUET_URL_PREFIX: ${FLOQUET_URL_PREFIX:-}
+      FLOQUET_WORKERS: ${FLOQUET_WORKERS:-}
+    networks: [default, private]
+    read_only: true
+    cap_drop: [ALL]
+    restart: unless-stopped
+    logging: &bounded-logs
+      driver: local
+      options: { max-size: 10m, max-file: "3" }
+
+  # Flask-Caching pickles its values, so only the dashboard may reach this: no ports, and a network of its own.
+  cache:
+    image: redis:7-alpine
+    command: ["redis-server", "--maxmemory", "256mb", "--maxmemory-policy", "allkeys-lru", "--save", ""]
+    networks: [private]
+    mem_limit: 384m
+    read_only: true
+    restart: unless-stopped
+    logging: *bounded-logs
+
+networks:
+  private:
+    internal: true

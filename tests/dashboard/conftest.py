@@ -1,0 +1,8 @@
+import pytest
+
+from components.server import build_server
+
+
+@pytest.fixture(scope="module")
+def client():
+    return build_server().test_client()

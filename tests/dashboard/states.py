@@ -1,0 +1,13 @@
+from components.actions import perform
+from components.link import read_link
+
+
+def state_of(query=""):
+    state, problems = read_link(query)
+    assert not problems
+    return state
+
+
+def after(query, do, **arguments):
+    """The state that an action leads to."""
+    return perform(state_of(query), {"do": do, **arguments}).state
