@@ -6,11 +6,16 @@ from typing import Any
 
 import matplotlib as mpl
 import numpy as np
+from matplotlib.artist import Artist
 from matplotlib.axes import Axes
+from matplotlib.backend_bases import RendererBase
 from matplotlib.cm import ScalarMappable
 from matplotlib.colors import LinearSegmentedColormap, Normalize
 from matplotlib.figure import Figure
 from matplotlib.patheffects import withStroke
+from PIL import Image
+
+from floquet_core.checks import Array
 
 from .layers import Axis, Band, Curve, Layer, Points, Shade
 from .theme import rgba
@@ -48,6 +53,7 @@ def print_figure(x: Axis, y: Axis, layers: list[Layer], suffix: str, title: str,
         file = io.BytesIO()
         metadata = {"Title": title, "Subject" if suffix == "pdf" else "Description": description}
         figure.savefig(file, format=suffix, dpi=600, metadata=metadata)
+        figure.clear()  # its reference cycles would keep the pixels until the next collection
     return file.getvalue()
 
 
@@ -61,6 +67,25 @@ def _colors(shade: Shade) -> ScalarMappable:
     return ScalarMappable(Normalize(*shade.span), LinearSegmentedColormap.from_list("", stops))
 
 
+class _Picture(Artist):
+    """Pixels on an even grid. `imshow` needs over 100 MB to bring them to 600 dpi, and Pillow a tenth of that."""
+
+    def __init__(self, xs: Array, ys: Array, pixels: Array) -> None:
+        super().__init__()
+        self._corners = np.transpose([v[[0, -1]] + (v[1] - v[0]) * np.array([-0.5, 0.5]) for v in (xs, ys)])
+        self._image = Image.fromarray(pixels)
+
+    def draw(self, renderer: RendererBase) -> None:
+        low, high = self.get_transform().transform(self._corners)
+        width, height = np.ceil((high - low) * renderer.get_image_magnification()).astype(int)
+        context = renderer.new_gc()
+        context.set_clip_rectangle(self.get_clip_box())
+        renderer.draw_image(
+            context, low[0], low[1], np.asarray(self._image.resize((width, height), Image.Resampling.BILINEAR))
+        )
+        context.restore()
+
+
 def _draw(axes: Axes, x: Axis, y: Axis, layer: Layer) -> None:
     xs = np.atleast_1d(layer.x) * x.scale
     if isinstance(layer, Band):
@@ -68,11 +93,7 @@ def _draw(axes: Axes, x: Axis, y: Axis, layer: Layer) -> None:
         return
     ys = np.atleast_1d(layer.y) * y.scale
     if isinstance(layer, Shade):
-        left, right, bottom, top = (
-            float(edge) for v in (xs.ravel(), ys.ravel()) for edge in v[[0, -1]] + (v[1] - v[0]) * np.array([-0.5, 0.5])
-        )
-        pixels = _colors(layer).to_rgba(layer.z, bytes=True)
-        axes.imshow(pixels, extent=(left, right, bottom, top), origin="lower", aspect="auto", interpolation="bilinear")
+        axes.add_artist(_Picture(xs.ravel(), ys.ravel(), _colors(layer).to_rgba(layer.z, bytes=True)))
     elif isinstance(layer, Curve):
         color = _color(layer.color, layer.opacity)
         axes.plot(xs, ys, color=color, lw=0.55 * layer.width, ls=STROKES[layer.stroke], label=layer.label)

@@ -19,7 +19,7 @@ from .cache import ResultCache
 from .entries import InputError
 from .layout import TITLE, page
 from .routes import routes
-from .startup import log_in_single_lines, warm_up
+from .startup import log_in_single_lines, share_one_heap, warm_up
 from .theme import css_variables
 from .workload import BusyError, Workload
 
@@ -45,6 +45,7 @@ class SettingError(ValueError):
 def create_server() -> Flask:
     """The server that FLOQUET_URL_PREFIX and FLOQUET_CACHE_URL describe, with its kernels ready."""
     log_in_single_lines()
+    share_one_heap()
     server = build_server(os.environ.get("FLOQUET_URL_PREFIX", ""), os.environ.get("FLOQUET_CACHE_URL", ""))
     warm_up()
     threadpool_limits(1, "blas")  # the core's pool already uses every core

@@ -1,6 +1,8 @@
 """What a server process does once, before its first visitor."""
 
+import ctypes
 import logging
+import platform
 import traceback
 
 from numba.core import event
@@ -27,6 +29,13 @@ def log_in_single_lines() -> None:
     logging.basicConfig(level=logging.WARNING, handlers=[handler])
     logging.getLogger("waitress.queue").setLevel(logging.ERROR)
     log.setLevel(logging.INFO)
+
+
+def share_one_heap() -> None:
+    """glibc gives threads heaps of their own, and each would keep the memory of the largest export that it served."""
+    if platform.libc_ver()[0] == "glibc":
+        m_arena_max = -8
+        ctypes.CDLL(None).mallopt(m_arena_max, 1)
 
 
 class _SayCompiling(event.Listener):

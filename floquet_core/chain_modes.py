@@ -50,8 +50,8 @@ def chain_spectrum(chain: Chain) -> ChainSpectrum:
     phases, weights = np.empty((2, *terms.levels.shape))
 
     def keep(part: slice, propagators: Array) -> None:
-        _, chords, states = np.linalg.svd(propagators - np.eye(2 * sites))
-        phases[part] = eigenphases(propagators, chords)
+        phases[part] = eigenphases(propagators)
+        states = np.linalg.svd(propagators - np.eye(2 * sites)).Vh
         weight = (states[:, ::-1, on_end] ** 2).sum(axis=-1)
         weights[part] = (weight[:, ::2] + weight[:, 1::2]) / 2
 

@@ -66,18 +66,19 @@ def for_propagators(terms: Terms, use: Callable[[slice, Array], None]) -> None:
     def solve(part: slice) -> None:
         use(part, evolve(terms, part, np.eye(size))[:, 0])
 
-    threads.run(solve, count, stepping + diagonalising, most=max(1, 500_000 // size**2))
+    # NumPy keeps the GIL in a call with up to 500 results, which would stall a server's other threads.
+    least = 500 // (2 * size) + 1
+    threads.run(solve, count, stepping + diagonalising, least=least, most=max(1, 500_000 // size**2))
 
 
-def eigenphases(propagators: Array, chords: Array | None = None) -> Array:
-    """The N phases εT in [0, π], ascending. `chords` are the singular values of U − 1, if already known.
+def eigenphases(propagators: Array) -> Array:
+    """The N phases εT in [0, π], ascending.
 
     U ∓ 1 has the singular values 2 sin(εT/2) and 2 cos(εT/2), each twice. Unlike the eigenvalues of
     U + Uᵀ, they keep their digits at 0 and π, where the Majoranas are.
     """
     identity = np.eye(propagators.shape[-1])
-    sines = np.linalg.svd(propagators - identity, compute_uv=False) if chords is None else chords
-    cosines = np.linalg.svd(propagators + identity, compute_uv=False)
+    sines, cosines = np.linalg.svd([propagators - identity, propagators + identity], compute_uv=False)
     doubled = np.arctan2(sines[..., ::-1], cosines)
     return np.asarray(doubled[..., ::2] + doubled[..., 1::2])
 

@@ -179,6 +179,14 @@ def points(dots: DoubleDot) -> Iterator[DoubleDot]:
         yield DoubleDot(**dict(zip(FIELDS, values, strict=True)))
 
 
+def cut(dots: DoubleDot, axis: int, part: slice) -> DoubleDot:
+    """`dots` with a part of one axis. Fields that do not vary along it stay as they are."""
+    trailing = len(dots.shape) - axis
+    fields = {name: getattr(dots, name) for name in FIELDS}
+    varying = [name for name, value in fields.items() if np.ndim(value) >= trailing and value.shape[-trailing] > 1]
+    return dots.replace(**{name: fields[name][..., part, *[slice(None)] * (trailing - 1)] for name in varying})
+
+
 def flat(shape: tuple[int, ...], *values: ArrayLike) -> list[Array]:
     """Each value broadcast to `shape`, as a fresh one-dimensional array for a kernel."""
     return [np.broadcast_to(value, shape).flatten() for value in values]

@@ -1,18 +1,20 @@
 """Parity is conserved, and each parity sector of the double dot is one driven spin."""
 
 import math
+from collections.abc import Callable
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from . import magnus, threads
 from .checks import Array
-from .model import DoubleDot, require_ratio
+from .model import DoubleDot, cut, require_ratio
 
 MAX_RATIO = 10_000
 FINE = 4.0  # times the usual steps, for roots and derivatives: errors near 1e-13
 DEGENERATE = 1e-7  # a sector with sin φ below this has no definite Floquet states
 SECONDS_PER_STEP = 2.5e-9
+BLOCK = 2**17  # points
 
 
 class Sector(NamedTuple):
@@ -58,3 +60,23 @@ def sector_phases(dots: DoubleDot, fineness: float = 1.0) -> tuple[Array, Array]
     steps = fineness * sample.sum() / max(1, len(sample))
     threads.run(solve, count, count * steps * SECONDS_PER_STEP)
     return phases[:split].reshape(shapes[0]), phases[split:].reshape(shapes[1])
+
+
+def from_phases(dots: DoubleDot, formula: Callable[[Array, Array], tuple[Array, Array]]) -> tuple[Array, Array]:
+    """`formula(φe, φo)`. Many points go in blocks: fresh memory for their temporaries costs as much as solving."""
+    require_ratio(dots, MAX_RATIO)
+    shape = dots.shape
+    count = math.prod(shape)
+    if count <= 2 * BLOCK:
+        return formula(*sector_phases(dots))
+    axis = int(np.argmax(shape))
+    results = np.empty(shape), np.empty(shape)
+
+    def solve(part: slice) -> None:
+        for result, values in zip(results, formula(*sector_phases(cut(dots, axis, part))), strict=True):
+            result.swapaxes(0, axis)[part] = values.swapaxes(0, axis)
+
+    sample = cut(dots, axis, slice(None, None, max(1, shape[axis] // 16) | 1))
+    steps = sum(np.sum(magnus.steps_needed(*sector)) for sector in sectors(sample)) / math.prod(sample.shape)
+    threads.run(solve, shape[axis], count * steps * SECONDS_PER_STEP, most=max(1, BLOCK * shape[axis] // count))
+    return results

@@ -7,7 +7,7 @@ import numpy as np
 from .chains import as_double_dot, chain_phases
 from .checks import Array
 from .model import Chain, DoubleDot
-from .sectors import sector_phases
+from .sectors import from_phases
 
 
 class Gaps(NamedTuple):
@@ -26,7 +26,7 @@ def signed_gaps(dots: DoubleDot) -> Gaps:
     >>> round(float(signed_gaps(DoubleDot()).zero), 4)
     -1.4324
     """
-    return gaps_between(*sector_phases(dots))
+    return Gaps(*from_phases(dots, gaps_between))
 
 
 def gaps_between(even: Array, odd: Array) -> Gaps:
@@ -45,8 +45,8 @@ def gaps(dots: DoubleDot | Chain) -> Gaps:
     if isinstance(dots, Chain) and dots.sites > 2:
         phases = chain_phases(dots)
         return Gaps(zero=phases[..., 0][()], pi=np.pi - phases[..., -1])
-    zero, pi = signed_gaps(as_double_dot(dots) if isinstance(dots, Chain) else dots)
-    return Gaps(zero=abs(zero), pi=abs(pi))
+    pair = as_double_dot(dots) if isinstance(dots, Chain) else dots
+    return Gaps(*from_phases(pair, lambda even, odd: (abs(even - odd), abs(np.pi - even - odd))))
 
 
 def quasienergies(dots: DoubleDot | Chain) -> Array:

@@ -61,8 +61,8 @@ def _pool(process_id: int) -> ThreadPoolExecutor:
     return ThreadPoolExecutor(max(1, available_cores() - 1), thread_name_prefix=f"floquet-{process_id}")
 
 
-def run(task: Callable[[slice], None], count: int, seconds: float, most: int = 32768) -> None:
-    """Call `task` on slices of at most `most` items that cover range(count), on all cores.
+def run(task: Callable[[slice], None], count: int, seconds: float, least: int = 1, most: int = 32768) -> None:
+    """Call `task` on slices of `least` to `most` items that cover range(count), on all cores.
 
     `seconds` estimates the whole on one core. The caller takes slices too, so it never waits
     for a pool that is busy with somebody else's work.
@@ -74,7 +74,7 @@ def run(task: Callable[[slice], None], count: int, seconds: float, most: int = 3
         return
     cores = available_cores()
     shares = max(2 * cores if seconds > SMALLEST_JOB else 1, seconds / LARGEST_SHARE, count / most)
-    size = math.ceil(count / math.ceil(shares))
+    size = max(least, math.ceil(count / math.ceil(shares)))
     waiting = deque(slice(start, min(start + size, count)) for start in range(0, count, size))
 
     def work(reports_to: Watcher | None = None) -> None:

@@ -115,3 +115,13 @@ def test_ground_state_agrees_with_diagonalisation():
         found = fc.ground_state(dots)
         assert_close(found.parity, weights @ [1, -1, -1, 1], 1e-9)
         assert_close(found.charges, [weights @ np.diag(d.T @ d) for d in operators], 1e-9)
+
+
+@pytest.mark.parametrize("shape", [(300_000,), (3, 100_000), (700, 400), (40, 200, 40)])
+def test_many_points_in_blocks_equal_the_same_points_alone(shape):
+    generator = np.random.default_rng(0)
+    fields = {"omega": generator.uniform(1, 6, shape[-1]), "mu1": generator.uniform(-3, 3, (*shape[:-1], 1))}
+    chosen = tuple(generator.integers(0, shape, (500, len(shape))).T)
+    alone = fc.DoubleDot(**{name: np.broadcast_to(values, shape)[chosen] for name, values in fields.items()})
+    for function in (fc.gaps, fc.signed_gaps):
+        np.testing.assert_array_equal([gap[chosen] for gap in function(fc.DoubleDot(**fields))], function(alone))

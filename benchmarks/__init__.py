@@ -1,0 +1,1 @@
+"""Speed and memory: `make bench`. They need Linux, Chromium and redis-server."""

@@ -1,0 +1,101 @@
+"""The page in Chromium, without a GPU, on the same cores as its server."""
+
+import statistics
+import time
+from collections.abc import Iterator
+
+import psutil
+from playwright.sync_api import Browser, sync_playwright
+
+from components.views import VIEWS
+from tests.servers import waitress
+from tests.visitor import Visitor, launch_chromium
+
+from . import drag_rate
+from .measure import Row, seconds
+
+COUNT_FRAMES = """() => {
+    window.frames_ = 0;
+    const isFrame = ({ name }) => name.endsWith("api/frame");
+    const count = (list) => (frames_ += list.getEntries().filter(isFrame).length);
+    new PerformanceObserver(count).observe({ type: "resource" });
+}"""
+
+
+def _launch(browser: Browser) -> float:
+    """Seconds from the command to the first plot, in a browser that is open but has cached nothing."""
+    visitor, start = Visitor(browser), time.perf_counter()
+    with waitress() as server:
+        visitor.page.goto(server.url)
+        visitor.page.wait_for_selector(".plot .main-svg")
+        elapsed = time.perf_counter() - start
+        visitor.page.close()
+    return elapsed
+
+
+def _frame_rate(visitor: Visitor, playing: bool) -> float:
+    visitor.page.evaluate("frames_ = 0")
+    move = visitor.page.click("#play-theta") if playing else visitor.grab("theta")
+    start = time.perf_counter()
+    while (elapsed := time.perf_counter() - start) < 3:
+        visitor.page.wait_for_timeout(100) if playing else move(0.1 + elapsed / 4)
+    frames = visitor.page.evaluate("frames_")
+    visitor.click("#play-theta") if playing else visitor.let_go()
+    return frames / elapsed
+
+
+def _settling(visitor: Visitor, to: float) -> float:
+    visitor.grab("theta")(to, steps=10)
+    return seconds(visitor.let_go)
+
+
+def _memory(visitor: Visitor, process_id: int) -> Iterator[Row]:
+    tools = visitor.page.context.new_cdp_session(visitor.page)
+    tools.send("Performance.enable")
+
+    def after_moves(count: int, offset: float) -> tuple[float, float, float]:
+        for drag in range(count // 10):
+            visitor.grab("theta")((offset + 0.618 * drag) % 1, steps=10)
+            visitor.let_go()
+        tools.send("HeapProfiler.collectGarbage")
+        metrics = {metric["name"]: metric["value"] for metric in tools.send("Performance.getMetrics")["metrics"]}
+        heap = tools.send("Runtime.getHeapUsage")
+        script = (heap["usedSize"] + heap["backingStorageSize"]) / 1e6
+        return script, metrics["Nodes"], psutil.Process(process_id).memory_info().rss / 1e6
+
+    before, after = after_moves(400, 0), after_moves(1000, 0.3)  # the first moves fill the cache
+    for name, old, new in zip(
+        ("the tab's heap (MB)", "the tab's nodes", "the server (MB)"), before, after, strict=True
+    ):
+        yield Row(f"A thousand moves: {name}", new / old, "×", most=1.1, detail=f"{old:.0f} to {new:.0f}")
+
+
+def rows() -> Iterator[Row]:
+    with waitress() as server:
+        ours, plain = drag_rate.compare(server.url)
+        yield Row(
+            "Drag, against a plain Dash page", ours / plain, "×", 3, detail=f"{ours:.1f} pictures/s against {plain:.1f}"
+        )
+        with sync_playwright() as playwright:
+            browser = launch_chromium(playwright)
+            visitor = Visitor(browser).open(server.url)
+            visitor.page.evaluate(COUNT_FRAMES)
+            drag, play = _frame_rate(visitor, playing=False), _frame_rate(visitor, playing=True)
+            yield Row("Play, against a drag", play / drag, "×", detail=f"{play:.0f} frames/s against {drag:.0f}")
+            times = [_settling(visitor, 0.05 + 0.1 * i) for i in range(9)]
+            yield Row(
+                "From letting go to full plots",
+                statistics.median(times),
+                "s",
+                most=0.5,
+                detail=f"slowest {max(times):.2f} s",
+            )
+            yield from _memory(visitor, server.process.pid)
+            for name, view in VIEWS.items():
+                if name not in ("explore", "model"):
+                    yield Row(f"Drag in {view.title}", _frame_rate(visitor.click(f"#tab-{name}"), False), "frames/s")
+            assert not visitor.problems, visitor.problems
+            visitor.page.close()
+            yield Row(
+                "Second launch, to the first plot", statistics.median(_launch(browser) for _ in range(3)), "s", most=5
+            )
