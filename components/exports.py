@@ -1,5 +1,6 @@
 """A plot as data, a figure or a script, each with the parameters and the link that reopens it."""
 
+import gc
 import inspect
 import pprint
 from collections.abc import Iterable, Iterator
@@ -55,6 +56,8 @@ if __name__ == "__main__":
 
 def export(plot: Plot, suffix: str, state: State, points: int, link: str, cache: ResultCache) -> Iterable[bytes]:
     """The file, in pieces. Only validated numbers and names from our own tables get into it."""
+    if suffix not in ("csv", "py"):
+        gc.collect()  # the last figure or dataset holds its arrays in reference cycles
     x, y = plot.visible_axes(state)
     job = plot.job(state, x, y, points)
     data = cache.result(job)

@@ -53,7 +53,6 @@ def print_figure(x: Axis, y: Axis, layers: list[Layer], suffix: str, title: str,
         file = io.BytesIO()
         metadata = {"Title": title, "Subject" if suffix == "pdf" else "Description": description}
         figure.savefig(file, format=suffix, dpi=600, metadata=metadata)
-        figure.clear()  # its reference cycles would keep the pixels until the next collection
     return file.getvalue()
 
 

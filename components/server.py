@@ -1,5 +1,6 @@
 """The Dash application and the Flask server under it."""
 
+import gc
 import logging
 import mimetypes
 import os
@@ -19,7 +20,7 @@ from .cache import ResultCache
 from .entries import InputError
 from .layout import TITLE, page
 from .routes import routes
-from .startup import log_in_single_lines, share_one_heap, warm_up
+from .startup import give_memory_back, log_in_single_lines, warm_up
 from .theme import css_variables
 from .workload import BusyError, Workload
 
@@ -45,11 +46,12 @@ class SettingError(ValueError):
 def create_server() -> Flask:
     """The server that FLOQUET_URL_PREFIX and FLOQUET_CACHE_URL describe, with its kernels ready."""
     log_in_single_lines()
-    share_one_heap()
+    give_memory_back()
     server = build_server(os.environ.get("FLOQUET_URL_PREFIX", ""), os.environ.get("FLOQUET_CACHE_URL", ""))
     warm_up()
     threadpool_limits(1, "blas")  # the core's pool already uses every core
     sys.setswitchinterval(0.001)  # a long export then holds up a slider for less
+    gc.freeze()  # a full collection then skips all that was imported, and takes milliseconds
     return server
 
 

@@ -31,11 +31,12 @@ def log_in_single_lines() -> None:
     log.setLevel(logging.INFO)
 
 
-def share_one_heap() -> None:
-    """glibc gives threads heaps of their own, and each would keep the memory of the largest export that it served."""
+def give_memory_back() -> None:
+    """Left alone, glibc keeps freed arrays of up to 32 MB, in a separate heap for each thread."""
     if platform.libc_ver()[0] == "glibc":
-        m_arena_max = -8
-        ctypes.CDLL(None).mallopt(m_arena_max, 1)
+        trim_threshold, mmap_threshold, arena_max = -1, -3, -8  # from malloc.h
+        for option, value in ((trim_threshold, 2**25), (mmap_threshold, 3 * 2**20), (arena_max, 1)):
+            ctypes.CDLL(None).mallopt(option, value)
 
 
 class _SayCompiling(event.Listener):

@@ -17,7 +17,7 @@ class Visitor:
     def __init__(self, browser, faults=False, **context):
         self.page = browser.new_context(**{"viewport": {"width": 1366, "height": 768}} | context).new_page()
         self.page.set_default_timeout(60_000)
-        self.problems, self.origin = [], None
+        self.problems, self.origin = [], "127.0.0.1"
         self.page.on("pageerror", self.problems.append)
         self.page.on("request", lambda sent: self.origin in sent.url or self.problems.append(sent.url))
         if not faults:
