@@ -5,7 +5,9 @@ ARG BASE=python:3.12-slim
 FROM ${BASE} AS build
 WORKDIR /source
 COPY requirements.txt .
-RUN python3 -m venv /opt/floquet && /opt/floquet/bin/pip install --no-cache-dir -r requirements.txt
+RUN python3 -m venv /opt/floquet && /opt/floquet/bin/pip install --no-cache-dir -r requirements.txt \
+    && for package in scipy pandas numba matplotlib xarray; do \
+       find /opt/floquet/lib/*/site-packages/"$package" -name tests -prune -exec rm -r {} +; done
 COPY . .
 # numba checks its cache against the time of each source file, and image layers round times to a second.
 RUN /opt/floquet/bin/pip install --no-cache-dir --no-deps . \

@@ -80,7 +80,7 @@ class _Picture(Artist):
         context = renderer.new_gc()
         context.set_clip_rectangle(self.get_clip_box())
         renderer.draw_image(
-            context, low[0], low[1], np.asarray(self._image.resize((width, height), Image.Resampling.BILINEAR))
+            context, low[0], low[1], np.array(self._image.resize((width, height), Image.Resampling.BILINEAR))
         )
         context.restore()
 
