@@ -15,6 +15,7 @@ from .views import VIEWS
 from .widgets import attributes, button, menu, remark
 
 TITLE = "Floquet Majoranas"
+KEYS = "← → plots", "A all", "1–8 views", "P play", "T theme", "Esc leave"
 
 
 def page() -> html.Div:
@@ -67,7 +68,7 @@ def _sidebar() -> html.Aside:
             html.Div(tuning, className="row", id="tuning"),
             html.Div(id="message-tune", className="message"),
             html.Div(footer, className="row"),
-            html.P("← → plots · A all · 1–8 views · P play · T theme · Esc leave", id="keys", className="remark"),
+            html.P(" · ".join(hint.replace(" ", "\N{NO-BREAK SPACE}") for hint in KEYS), id="keys", className="remark"),
         ],
         **attributes(aria_label="Parameters"),
     )

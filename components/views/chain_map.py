@@ -68,7 +68,7 @@ def _layers(state: State, x: Axis, y: Axis, data: Data) -> list[Layer]:
 
     for kind, symbol in KINDS.items():
         edge = contours(xs, ys, uniform_filter(data[f"odd_{kind}"] * 1.0, 3), 0.5)
-        layers.append(Curve(*outline(edge), f"{kind}-ink", f"{symbol} boundary", STROKES[kind], 1.1, hover=False))
+        layers.append(Curve(*outline(edge), f"{kind}-ink", f"{symbol} edge", STROKES[kind], 1.1, hover=False))
     both_gapped = gapped["zero"] & gapped["pi"]
     regions = {
         name: both_gapped & (data["odd_zero"] == zero) & (data["odd_pi"] == pi) for name, (zero, pi) in PHASES.items()
