@@ -1,9 +1,9 @@
 // Paints the traces of a draft on a canvas over Plotly's axes, several times as fast as Plotly redraws them.
 
-const TYPES = { f8: Float64Array, f4: Float32Array, u1: Uint8Array };
+const TYPES = { f8: Float64Array, f4: Float32Array, u2: Uint16Array, u1: Uint8Array };
 const pixels = new OffscreenCanvas(1, 1).getContext("2d", { willReadFrequently: true });
 
-function decode({ dtype, bdata, shape }) {
+function decode({ dtype, bdata, shape, divisor }) {
   let bytes = Uint8Array.fromBase64?.(bdata);
   if (!bytes) {
     const text = atob(bdata);
@@ -14,7 +14,8 @@ function decode({ dtype, bdata, shape }) {
     const size = values.length / rows;
     return rest.length ? Array.from({ length: rows }, (_, i) => nest(values.subarray(i * size, (i + 1) * size), rest)) : values;
   };
-  return nest(new TYPES[dtype](bytes.buffer), shape.split(",").map(Number));
+  const stored = new TYPES[dtype](bytes.buffer);
+  return nest(divisor ? new Float32Array(stored).map((value) => value / divisor) : stored, shape.split(",").map(Number));
 }
 
 /** Turn the base64 arrays of `traces` into typed ones, in place. */

@@ -70,9 +70,12 @@ def _trouble() -> Iterator[Row]:
         slowest_change()
         usual = slowest_change()
         yield Row("Refusing too much work", seconds(partial(_refusal, server.url)), "s", most=1)
-        heavy = other.submit(open_view, server.url, "view=chain&sites=200")
-        yield Row("Slowest change beside another's 200 dots", slowest_change(), "s", detail=f"{usual:.2f} s alone")
-        heavy.result()
+        chain = partial(open_view, server.url, "view=chain&sites=200")
+        table = partial(get, f"{server.url}export/map.csv?points=1000")
+        for name, work in (("200 dots", chain), ("largest CSV export", table)):
+            heavy = other.submit(work)
+            yield Row(f"Slowest change beside another's {name}", slowest_change(), "s", detail=f"{usual:.2f} s alone")
+            heavy.result()
         cache.process.send_signal(signal.SIGSTOP)
         yield Row("Delay from a frozen Redis", slowest_change() - usual, "s", most=0.5)
 

@@ -118,6 +118,13 @@ def _coordinates(values: Any, axis: Axis) -> Json:
     return _packed(np.atleast_1d(values) * axis.scale, "f8" if deep else "f4")
 
 
+def _shade_values(shade: Shade) -> Json:
+    """Hovers show four decimals. Where those also draw smoothly and fit two bytes, the reply is half the size."""
+    if np.ptp(shade.span) >= 0.05 and shade.z.min() >= 0 and shade.z.max() < 6.5:
+        return _packed(shade.z * 1e4 + 0.5, "u2") | {"divisor": 1e4}
+    return _packed(shade.z, "f4")
+
+
 def _scatter(state: State, x: Axis, y: Axis, layer: Curve | Band | Points | Text, where: str) -> Json:
     theme = state["theme"]
     zoom = 1 if state["present"] == "off" else 1.5
@@ -158,7 +165,7 @@ def _heatmap(state: State, x: Axis, y: Axis, shade: Shade, layers: list[Layer], 
     trace["colorscale"] = [[at, css_color(state["theme"], color, alpha)] for at, color, alpha in shade.stops]
     if draft:
         return trace | {"z": _packed(((shade.z - low) * (255 / (high - low)) + 0.5).clip(0, 255), "u1")}
-    trace |= {"z": _packed(shade.z, "f4"), "zmin": low, "zmax": high}
+    trace |= {"z": _shade_values(shade), "zmin": low, "zmax": high}
     if not shade.hover:
         return trace | {"hoverinfo": "skip"}
 

@@ -7,7 +7,7 @@ import json
 import logging
 import re
 import zlib
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import Any
 from urllib.parse import parse_qsl, urlencode
 
@@ -33,14 +33,14 @@ def routes(prefix: str, cache: ResultCache, workload: Workload) -> Blueprint:
     @blueprint.post("api/state")
     def state() -> Response:
         body = _body(query=str, action=dict | None, signature=str | None)
-        with workload.quick.one():
+        with workload.sliders.one():
             return _json(state_reply(body["query"], body["action"], body["signature"]))
 
     @blueprint.post("api/frame")
     def frame() -> Response:
         body = _body(query=str, stamps=dict)
         state, problems = read_link(body["query"])
-        with workload.quick.one():
+        with workload.sliders.one():
             return _json({"error": " ".join(problems)} if problems else frame_reply(state, body["stamps"]))
 
     @blueprint.get("api/panel/<name>")
@@ -62,7 +62,7 @@ def routes(prefix: str, cache: ResultCache, workload: Workload) -> Blueprint:
             job = SlowJob(workload.slow, work, refusal.seconds)
         lines = _progress_lines(job, state)
         response = Response(lines, mimetype="application/x-ndjson", headers={"X-Accel-Buffering": "no"})
-        if request.accept_encodings["gzip"]:
+        if request.accept_encodings["gzip"]:  # Flask-Compress would hold the lines back until the last
             response.response, response.content_encoding = _gzipped(lines), "gzip"
         response.call_on_close(job.abandon)
         return response
@@ -145,7 +145,10 @@ def _line(reply: object) -> bytes:
 
 
 def _json(reply: object) -> Response:
-    return Response(_line(reply), mimetype="application/json")
+    line = _line(reply)
+    if len(line) > 100_000 and request.accept_encodings.best_match(["zstd", "gzip"]) == "gzip":
+        return Response(b"".join(_gzipped([line])), mimetype="application/json", headers={"Content-Encoding": "gzip"})
+    return Response(line, mimetype="application/json")
 
 
 def _progress_lines(job: SlowJob, state: State) -> Iterator[bytes]:
@@ -160,9 +163,9 @@ def _progress_lines(job: SlowJob, state: State) -> Iterator[bytes]:
         yield _line({"error": "The server could not compute this panel."})
 
 
-def _gzipped(lines: Iterator[bytes]) -> Iterator[bytes]:
-    """Flask-Compress would hold the lines back until the last."""
-    packer = zlib.compressobj(1, wbits=31)
+def _gzipped(lines: Iterable[bytes]) -> Iterator[bytes]:
+    """Packed numbers hardly repeat, so looking for runs alone compresses them as well in a third of the time."""
+    packer = zlib.compressobj(1, wbits=31, strategy=zlib.Z_RLE)
     for line in lines:
         yield packer.compress(line) + packer.flush(zlib.Z_SYNC_FLUSH)
     yield packer.flush()

@@ -19,8 +19,9 @@ from werkzeug.exceptions import HTTPException
 from .cache import ResultCache
 from .entries import InputError
 from .layout import TITLE, page
+from .memory import give_memory_back
 from .routes import routes
-from .startup import give_memory_back, log_in_single_lines, warm_up
+from .startup import log_in_single_lines, warm_up
 from .theme import css_variables
 from .workload import BusyError, Workload
 
@@ -46,8 +47,8 @@ class SettingError(ValueError):
 def create_server() -> Flask:
     """The server that FLOQUET_URL_PREFIX and FLOQUET_CACHE_URL describe, with its kernels ready."""
     log_in_single_lines()
-    give_memory_back()
     server = build_server(os.environ.get("FLOQUET_URL_PREFIX", ""), os.environ.get("FLOQUET_CACHE_URL", ""))
+    give_memory_back(server)
     warm_up()
     threadpool_limits(1, "blas")  # the core's pool already uses every core
     sys.setswitchinterval(0.001)  # a long export then holds up a slider for less

@@ -1,8 +1,6 @@
 """What a server process does once, before its first visitor."""
 
-import ctypes
 import logging
-import platform
 import traceback
 
 from numba.core import event
@@ -29,14 +27,6 @@ def log_in_single_lines() -> None:
     logging.basicConfig(level=logging.WARNING, handlers=[handler])
     logging.getLogger("waitress.queue").setLevel(logging.ERROR)
     log.setLevel(logging.INFO)
-
-
-def give_memory_back() -> None:
-    """Left alone, glibc keeps freed arrays of up to 32 MB, in a separate heap for each thread."""
-    if platform.libc_ver()[0] == "glibc":
-        trim_threshold, mmap_threshold, arena_max = -1, -3, -8  # from malloc.h
-        for option, value in ((trim_threshold, 2**25), (mmap_threshold, 3 * 2**20), (arena_max, 1)):
-            ctypes.CDLL(None).mallopt(option, value)
 
 
 class _SayCompiling(event.Listener):

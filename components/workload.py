@@ -19,7 +19,7 @@ QUICK_SECONDS = 0.6
 ACTION_SECONDS = 3.0
 MOST_SECONDS = 30.0
 
-SERVER_THREADS = 24  # more than all slots together, so that there is always one to say "busy"
+SERVER_THREADS = 32  # more than all slots together, so that there is always one to say "busy"
 REPORT_EVERY = 0.15
 
 Result = TypeVar("Result")
@@ -91,7 +91,9 @@ class Workload:
     """The slots of one server process."""
 
     def __init__(self) -> None:
-        self.quick, self.slow, self.exports = Slots(8, 0.4), Slots(2, 0.05), Slots(2, 0.7)
+        self.sliders = Slots(8, 0.4)
+        self.quick = Slots(3, 0.8)  # more at once would only fight over the GIL, and all end later
+        self.slow, self.exports = Slots(2, 0.05), Slots(2, 0.7)
 
 
 class SlowJob:

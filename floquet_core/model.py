@@ -1,6 +1,7 @@
 """The two systems: a driven double dot, and a chain that repeats it."""
 
 import dataclasses
+import math
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import reduce
@@ -43,12 +44,15 @@ class DoubleDot:
     theta: Any = 0.0
 
     def __post_init__(self) -> None:
+        shapes = {}
         for name in FIELDS:
-            array = real_array(name, getattr(self, name))
-            object.__setattr__(self, name, array if array.ndim else float(array))
+            value = getattr(self, name)
+            if type(value) is not float or not math.isfinite(value):  # root finding makes many copies
+                array = real_array(name, value)
+                shapes[name] = array.shape
+                object.__setattr__(self, name, array if array.ndim else float(array))
         if np.any(self.omega <= 0):
             raise ParameterError(f"omega must be greater than 0, not {np.min(self.omega):g}")
-        shapes = {name: np.shape(getattr(self, name)) for name in FIELDS}
         try:
             np.broadcast_shapes(*shapes.values())
         except ValueError:
@@ -152,7 +156,7 @@ def require_ratio(dots: DoubleDot, limit: float, **others: ArrayLike) -> None:
         energies = {name: getattr(dots, name) for name in ("mu1", "mu2", "hopping", "pairing", "amplitude")}
         energies["amplitude × amplitude_ratio"] = dots.amplitude * dots.amplitude_ratio
         for name, energy in (energies | others).items():
-            if np.abs(energy).max(initial=0) <= limit * slowest:
+            if (abs(energy) if isinstance(energy, float) else np.abs(energy).max(initial=0)) <= limit * slowest:
                 continue
             ratio = (np.abs(energy) / dots.omega).max(initial=0)
             if ratio > limit * (1 + 1e-12):

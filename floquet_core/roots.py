@@ -121,10 +121,16 @@ def _minima(function: Callable[[Array], Array], low: Array, high: Array, signs: 
 
 def first_crossings(function: Callable[[Array], Array], start: Array, end: Array) -> Array:
     """The sign change of `function` nearest to `start` in each bracket. All brackets narrow in one call a round."""
+    if not len(start):
+        return start
     rows = np.arange(len(start))
-    for _ in range(10 if len(start) else 0):
+    for _ in range(10):
         grid = _zoom(start, end)
-        positive = function(grid) > 0
-        after = np.maximum((positive != positive[:, :1]).argmax(axis=1), 1)
+        values = function(grid)
+        after = np.maximum(((values > 0) != (values[:, :1] > 0)).argmax(axis=1), 1)
         start, end = grid[rows, after - 1], grid[rows, after]
-    return (start + end) / 2
+        first, second = abs(values[rows, after - 1]), abs(values[rows, after])
+        # The secant then has an error of about the square of this.
+        if (first + second < 1e-6).all() and (abs(end - start) < 1e-6 * abs(end)).all():
+            break
+    return np.asarray(start + (end - start) * first / np.maximum(first + second, 1e-300))

@@ -90,12 +90,8 @@ def _resolve(solver: ProbeSolver, span: ArrayLike, omega: float, points: int) ->
         if not len(coarse):
             return energies, levels
         pieces = np.minimum(8, np.ceil(1.3 * jumps[coarse] / largest_jump)).astype(int)
-        added = np.concatenate(
-            [
-                energies[i] + (energies[i + 1] - energies[i]) * np.arange(1, n) / n
-                for i, n in zip(coarse, pieces, strict=True)
-            ]
-        )
+        fractions = np.arange(1, 8) / pieces[:, None]
+        added = (energies[coarse, None] + np.diff(energies)[coarse, None] * fractions)[fractions < 1]
         energies = np.concatenate([energies, added])
         order = energies.argsort()
         energies = energies[order]
