@@ -23,8 +23,8 @@ RUNG_BITS = 20  # dropping these bits of a float32 leaves 8 step counts per octa
 
 
 def steps_needed(coupling: Any, bias: Any, drive: Any) -> Any:
-    """Steps per half period that keep the error of φ below 4e-9."""
-    return 6 * (1 + abs(coupling) + abs(bias) / 2 + abs(drive) / 2)
+    """Steps per half period that keep the error of φ below 4e-9. The weights are fitted to the worst cases."""
+    return 3 + 6.8 * abs(coupling) + 2.6 * abs(bias) + 3.2 * abs(drive)
 
 
 _steps_needed = inlined(steps_needed)
@@ -53,7 +53,7 @@ def _advance(u: Quaternion, c: float, moments: Moments) -> Quaternion:
     x = c * (1 + fq * even - p2 * (even + 2 / 945 * c2) + 1 / 105 * (p * r - q * q))
     y = c * (p * (1 / 3 + n * (1 / 45 + 2 / 945 * n) + 2 / 105 * fq - 1 / 105 * p2) - 1 / 105 * n * r)
     z = f - c2 * (q * even + 2 / 945 * f * p2)
-    # The cosine and sinc of the angle by their series: it is below 0.53, and library calls do not vectorise.
+    # The cosine and sinc of the angle by their series: it is below 0.61, and library calls do not vectorise.
     s = x * x + y * y + z * z
     w, sinc = COSINE[0], SINC[0]
     for k in range(1, len(COSINE)):

@@ -26,6 +26,7 @@ class Watcher(Protocol):
 
 
 _watcher: ContextVar[Watcher | None] = ContextVar("watcher", default=None)
+_sharing: ContextVar[bool] = ContextVar("sharing", default=False)  # inside a task that already has every core
 
 
 @contextmanager
@@ -72,12 +73,14 @@ def run(task: Callable[[slice], None], count: int, seconds: float, least: int = 
         watcher.expect(seconds)
     if not count:
         return
-    cores = available_cores()
-    shares = max(2 * cores if seconds > SMALLEST_JOB else 1, seconds / LARGEST_SHARE, count / most)
+    cores = 1 if _sharing.get() else available_cores()
+    shares = max(2 * cores if seconds > SMALLEST_JOB and cores > 1 else 1, seconds / LARGEST_SHARE, count / most)
     size = max(least, math.ceil(count / math.ceil(shares)))
     waiting = deque(slice(start, min(start + size, count)) for start in range(0, count, size))
+    workers = min(cores, len(waiting))
 
     def work(reports_to: Watcher | None = None) -> None:
+        token = _sharing.set(workers > 1 or _sharing.get())
         try:
             while part := _take(waiting):
                 task(part)
@@ -85,8 +88,9 @@ def run(task: Callable[[slice], None], count: int, seconds: float, least: int = 
                     reports_to.advance(part.stop / count)
         finally:
             waiting.clear()
+            _sharing.reset(token)
 
-    helpers = [_pool(os.getpid()).submit(work) for _ in range(min(cores, len(waiting)) - 1)]
+    helpers = [_pool(os.getpid()).submit(work) for _ in range(workers - 1)]
     try:
         with watched_by(None):  # what a task runs in turn is part of this stage
             work(watcher)

@@ -5,6 +5,7 @@ import pytest
 from scipy.special import j0
 
 import floquet_core as fc
+from floquet_core import magnus
 from floquet_core.model import fold, points
 
 from . import plain
@@ -125,3 +126,13 @@ def test_many_points_in_blocks_equal_the_same_points_alone(shape):
     alone = fc.DoubleDot(**{name: np.broadcast_to(values, shape)[chosen] for name, values in fields.items()})
     for function in (fc.gaps, fc.signed_gaps):
         np.testing.assert_array_equal([gap[chosen] for gap in function(fc.DoubleDot(**fields))], function(alone))
+
+
+@pytest.mark.parametrize(("size", "count"), [(0.5, 100_000), (3, 100_000), (30, 20_000), (10_000, 100)])
+def test_the_step_count_keeps_each_phase_within_its_bound(size, count):
+    generator = np.random.default_rng(0)
+    terms = size * generator.random((3, count)) ** generator.choice([1, 2, 4], (3, count)) * [[1], [2], [2]]
+    usual, finer = np.empty((2, count))
+    magnus.floquet_phases(*terms, 1.0, usual)
+    magnus.floquet_phases(*terms, 3.0, finer)
+    assert_close(usual, finer, 4e-9)
