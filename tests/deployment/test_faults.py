@@ -25,6 +25,12 @@ def cache(need):
         yield service
 
 
+@pytest.fixture
+def client(cache, monkeypatch):
+    monkeypatch.setattr("components.cache.PATIENCE", 30)  # a busy test machine is not a Redis that is down
+    return build_server(cache_url=cache.url).test_client()
+
+
 @pytest.fixture(scope="module")
 def uncached():
     return build_server().test_client()
@@ -44,8 +50,7 @@ def test_answers_stay_right_without_redis_and_caching_resumes(cache, uncached, f
 
 
 @pytest.mark.parametrize("damage", ["cut short", "one bit", "another's", "older format"])
-def test_a_damaged_entry_is_computed_again(cache, uncached, damage):
-    client = build_server(cache_url=cache.url).test_client()
+def test_a_damaged_entry_is_computed_again(cache, client, uncached, damage):
     panel(client, 1)
     (key,) = cache.client.keys()
     panel(client, 2)
@@ -62,8 +67,7 @@ def test_a_damaged_entry_is_computed_again(cache, uncached, damage):
     assert cache.client.get(key) == entry
 
 
-def test_another_version_has_entries_of_its_own(cache, monkeypatch):
-    client = build_server(cache_url=cache.url).test_client()
+def test_another_version_has_entries_of_its_own(cache, client, monkeypatch):
     panel(client, 1)
     monkeypatch.setattr("components.cache.CODE_VERSION", "another")
     panel(client, 1)

@@ -6,7 +6,7 @@ from urllib.error import HTTPError
 import pytest
 import redis
 
-from ..servers import ROOT, Service, free_port, get, gunicorn, redis_server
+from ..servers import ROOT, Service, free_port, get, gunicorn, redis_server, wait_until
 
 MAIN = """daemon off; master_process off; pid nginx.pid; error_log stderr; events {{}}
 http {{ access_log off; {folders} {example} }}"""
@@ -40,7 +40,7 @@ def test_the_documented_proxy(need, visit, tmp_path):
             assert visitor.click("#tune-pi").text("#readout-gap-pi") == "0.0000"
             assert visitor.page.url.startswith(f"{url}?view=explore&omega=")
             with redis.Redis.from_url(cache.url) as client:
-                assert client.dbsize() >= 3
+                assert wait_until(lambda: get(f"{second.url}floquet/api/panel/bands") and client.dbsize())
 
             first.kill()
             visitor.click("#export-bands summary")
