@@ -50,7 +50,7 @@ def chain_spectrum(chain: Chain) -> ChainSpectrum:
     phases, weights = np.empty((2, *terms.levels.shape))
 
     def keep(part: slice, propagators: Array) -> None:
-        phases[part] = eigenphases(propagators)
+        phases[part] = eigenphases(propagators)  # repeats the values of the SVD below, in a call that frees the GIL
         states = np.linalg.svd(propagators - np.eye(2 * sites)).Vh
         weight = (states[:, ::-1, on_end] ** 2).sum(axis=-1)
         weights[part] = (weight[:, ::2] + weight[:, 1::2]) / 2

@@ -46,7 +46,7 @@ def gaps(dots: DoubleDot | Chain) -> Gaps:
         phases = chain_phases(dots)
         return Gaps(zero=phases[..., 0][()], pi=np.pi - phases[..., -1])
     pair = as_double_dot(dots) if isinstance(dots, Chain) else dots
-    return Gaps(*from_phases(pair, lambda even, odd: (abs(even - odd), abs(np.pi - even - odd))))
+    return Gaps(*from_phases(pair, lambda even, odd: Gaps(*map(abs, gaps_between(even, odd)))))
 
 
 def quasienergies(dots: DoubleDot | Chain) -> Array:

@@ -1,13 +1,10 @@
 import dataclasses
 import math
-import subprocess
-import sys
 
 import numpy as np
 import pytest
 
 import floquet_core as fc
-from floquet_core.threads import cpu_quota
 
 DOTS = fc.DoubleDot()
 SLOW = fc.DoubleDot(omega=1e-9)
@@ -91,25 +88,3 @@ def test_bad_values_are_refused_by_name(call, named):
 def test_a_drive_too_slow_is_refused_and_does_not_hang(call):
     with pytest.raises(fc.ParameterError, match="times omega, and the limit is"):
         call(SLOW)
-
-
-def test_the_core_imports_no_web_library():
-    code = "import sys, floquet_core; print({'dash', 'plotly', 'flask', 'xarray', 'matplotlib'} & set(sys.modules))"
-    assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "set()"
-
-
-@pytest.mark.parametrize(
-    ("files", "cores"),
-    [
-        ({"cpu.max": "150000 100000\n"}, 1.5),
-        ({"cpu.max": "max 100000\n"}, math.inf),
-        ({"cpu/cpu.cfs_quota_us": "300000\n", "cpu/cpu.cfs_period_us": "100000\n"}, 3),
-        ({"cpu/cpu.cfs_quota_us": "-1\n", "cpu/cpu.cfs_period_us": "100000\n"}, math.inf),
-        ({}, math.inf),
-    ],
-)
-def test_the_containers_cpu_limit_is_read(tmp_path, files, cores):
-    (tmp_path / "cpu").mkdir()
-    for name, text in files.items():
-        (tmp_path / name).write_text(text)
-    assert cpu_quota(tmp_path) == cores

@@ -79,7 +79,8 @@ def test_a_port_in_use_gets_a_sentence():
 
 
 @pytest.mark.parametrize(
-    ("module", "later"), [("floquet_core", ["dash", "flask", "plotly", "xarray"]), ("app", ["matplotlib", "xarray"])]
+    ("module", "later"),
+    [("floquet_core", ["dash", "flask", "plotly", "xarray", "matplotlib"]), ("app", ["matplotlib", "xarray"])],
 )
 def test_imports_stay_lean(module, later):
     loaded = run(sys.executable, "-c", f"import sys, {module}; print(*sys.modules)", cwd=ROOT).split()
