@@ -13,7 +13,7 @@ COPY . .
 RUN /opt/floquet/bin/pip install --no-cache-dir --no-deps . \
     && find /opt/floquet/lib -path '*/floquet_core/*.py' -exec touch -d @1700000000 {} + \
     && NUMBA_CACHE_DIR=/opt/floquet/cache/numba MPLCONFIGDIR=/opt/floquet/cache/matplotlib /opt/floquet/bin/python -I \
-       -c "import floquet_dashboard.print_figure, floquet_dashboard.startup as s; s.warm_up()" \
+       -c "import floquet_dashboard.drawing.print_figure, floquet_dashboard.server.startup as s; s.warm_up()" \
     && chmod -R a+rX /opt/floquet/cache
 
 # hadolint ignore=DL3006

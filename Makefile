@@ -8,6 +8,7 @@ run: .venv/.run
 test: .venv/.test
 	.venv/bin/ruff check .
 	.venv/bin/ruff format --check .
+	.venv/bin/lint-imports
 	.venv/bin/mypy
 	.venv/bin/python -m pytest $(ARGS)
 

@@ -5,6 +5,6 @@ if __name__ == "__main__":
 
     main()
 else:
-    from components.server import create_server
+    from components.server.application import create_server
 
     server = create_server()

@@ -8,9 +8,10 @@ import sys
 from importlib.metadata import version
 from pathlib import Path
 
-from floquet_core.threads import available_cores
+from floquet_core.kernels.threads import available_cores
 
-PARTS = ("core", "kernel", "server", "page", "load")
+# A part is a module with a function `rows`.
+PARTS = sorted(file.stem for file in Path(__file__).parent.glob("[a-z]*.py") if "def rows(" in file.read_text())
 
 
 def main() -> None:

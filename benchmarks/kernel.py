@@ -9,7 +9,7 @@ import numpy as np
 from threadpoolctl import threadpool_limits
 
 import floquet_core as fc
-from floquet_core import compiler, magnus, threads
+from floquet_core.kernels import compiler, magnus, threads
 
 from .core import reference_map
 from .measure import Row, best_times

@@ -13,9 +13,9 @@ from dataclasses import dataclass, field
 import numpy as np
 import psutil
 
-from components.link import DEFAULT, changed, write_link
-from components.parameters import FIELDS, MORE
-from components.server import build_server
+from components.page.link import DEFAULT, changed, write_link
+from components.server.application import build_server
+from components.state.parameters import FIELDS, MORE
 from tests.servers import gunicorn, redis_server
 
 from .measure import Row, peak_of_process

@@ -10,7 +10,7 @@ from urllib.error import HTTPError
 
 import numpy as np
 
-from components.link import read_link
+from components.page.link import read_link
 from components.views import VIEWS
 from tests.servers import get, redis_server, waitress
 

@@ -19,8 +19,8 @@ def main() -> None:
     # These imports take a second, which --help and a port in use need not wait for.
     import waitress
 
-    from .server import LARGEST_REQUEST, SettingError, create_server, url_prefix
-    from .workload import SERVER_THREADS
+    from .server.application import LARGEST_REQUEST, SettingError, create_server, url_prefix
+    from .server.workload import SERVER_THREADS
 
     try:
         server = create_server()

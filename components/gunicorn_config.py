@@ -3,16 +3,16 @@
 import os
 import sys
 
-from floquet_core.threads import available_cores
+from floquet_core._support import available_cores
 
-from .startup import SingleLine
-from .workload import SERVER_THREADS
+from .server.startup import SingleLine
+from .server.workload import SERVER_THREADS
 
 _workers = os.environ.get("FLOQUET_WORKERS") or str(min(available_cores(), 8))
 if not _workers.isdecimal() or int(_workers) < 1:
     sys.exit(f"FLOQUET_WORKERS must be a whole number of at least 1, not {_workers!r}.")
 
-wsgi_app = f"{__package__}.server:create_server()"
+wsgi_app = f"{__package__}.server.application:create_server()"
 preload_app = True  # kernels load once, and a worker that dies is back at once
 workers = int(_workers)
 worker_class = "gthread"

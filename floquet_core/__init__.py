@@ -4,21 +4,23 @@ The names in `__all__` are the public interface; the modules behind them are not
 ħ = 1. Any one energy unit will do, but all defaults are in units of Δ.
 """
 
-from .bulk import bulk_gaps, chain_invariants
-from .chain_modes import chain_spectrum, end_modes
+from .chains.bulk import bulk_gaps, chain_invariants
+from .chains.modes import chain_spectrum, end_modes
 from .checks import ParameterError
-from .effective import effective_couplings, effective_quasienergies
-from .expansion import gap_expansion
-from .majorana_polarization import polarization
+from .dots.effective import effective_couplings, effective_quasienergies
+from .dots.expansion import gap_expansion
+from .dots.gaps import signed_gaps
+from .dots.ground_state import ground_state
+from .dots.polarization import polarization
 from .model import Chain, DoubleDot
-from .probe_dot import probe, reduced_probe
-from .roots import find_majoranas
-from .spectrum import gaps, quasienergies, signed_gaps
-from .stability import ground_state
+from .probes.probe_dot import probe, reduced_probe
+from .probes.switches import probe_curves, probe_switches, reduced_probe_curves, reduced_probe_switches
+from .spectrum import gaps, quasienergies
 from .sweeps import sweep
-from .switches import probe_curves, probe_switches, reduced_probe_curves, reduced_probe_switches
-from .transport import conductance, conductance_curve, conductance_map, scattering, sum_rule
-from .tuning import find_both, tolerance
+from .transport.conductance import conductance, conductance_curve, conductance_map, scattering, sum_rule
+from .tuning.roots import find_majoranas
+from .tuning.tolerances import tolerance
+from .tuning.two_knobs import find_both
 from .version import __version__
 
 __all__ = [

@@ -1,36 +1,12 @@
 """Quasienergies, and their distance from a 0 mode and a π mode."""
 
-from typing import NamedTuple
-
 import numpy as np
 
-from .chains import as_double_dot, chain_phases
+from .chains.propagator import as_double_dot, chain_phases
 from .checks import Array
+from .dots.gaps import Gaps, gaps_between, with_partners
+from .dots.sectors import from_phases
 from .model import Chain, DoubleDot
-from .sectors import from_phases
-
-
-class Gaps(NamedTuple):
-    """A value at quasienergy 0 and one at Ω/2, in radians."""
-
-    zero: Array
-    pi: Array
-
-
-def signed_gaps(dots: DoubleDot) -> Gaps:
-    """s0 = φe − φo and sπ = π − φe − φo, whose zeros are the Majorana points.
-
-    e^{±iφe} and e^{±iφo} are the eigenvalues of the two parity sectors over a period.
-    Accurate to 1e-8, for energies up to 10,000 Ω.
-
-    >>> round(float(signed_gaps(DoubleDot()).zero), 4)
-    -1.4324
-    """
-    return Gaps(*from_phases(dots, gaps_between))
-
-
-def gaps_between(even: Array, odd: Array) -> Gaps:
-    return Gaps(zero=even - odd, pi=np.pi - even - odd)
 
 
 def gaps(dots: DoubleDot | Chain) -> Gaps:
@@ -59,8 +35,3 @@ def quasienergies(dots: DoubleDot | Chain) -> Array:
     """
     chain = dots if isinstance(dots, Chain) else Chain(dots, 2)
     return with_partners(chain_phases(chain) / np.expand_dims(chain.dots.period, -1))
-
-
-def with_partners(energies: Array) -> Array:
-    """Ascending energies ε ≥ 0, with their particle-hole partners −ε before them."""
-    return np.concatenate([-energies[..., ::-1], energies], axis=-1)

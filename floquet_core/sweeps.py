@@ -8,8 +8,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .checks import Array, ParameterError, one_of, real_array, real_vector
+from .dots.sectors import MAX_RATIO
 from .model import FIELDS, DoubleDot, require_point, require_ratio
-from .sectors import MAX_RATIO
 from .spectrum import gaps
 from .version import __version__
 

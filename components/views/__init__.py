@@ -1,6 +1,6 @@
 """A new view is a new file and one entry here."""
 
-from ..panels import Plot
+from ..plots.panels import Plot
 from . import chain, explore, maps, model, probe, robustness, transport, tune
 
 VIEWS = {module.VIEW.name: module.VIEW for module in (explore, maps, probe, transport, robustness, tune, chain, model)}

@@ -3,15 +3,15 @@
 import numpy as np
 
 import floquet_core as fc
-from floquet_core.model import MAX_SITES
+from floquet_core._support import MAX_SITES
 
-from ..layers import Axis, Band, Curve, Layer, Points, Stroke, joined
-from ..panels import Data, Detail, Job, Plot, Point, View, parameter_axis, zone_axis
-from ..parameters import KINDS, SYMBOLS, Choice, Number, Span, axis_choices
-from ..state import State
-from .bands import MARKERS, columns, zone_marks
-from .chain_map import CHAIN_MAP
-from .phase_map import STROKES
+from ..drawing.layers import Axis, Band, Curve, Layer, Points, Stroke, joined
+from ..plots.bands import MARKERS, columns, zone_marks
+from ..plots.chain_map import CHAIN_MAP
+from ..plots.panels import Data, Detail, Job, Plot, Point, View, parameter_axis, zone_axis
+from ..plots.phase_map import STROKES
+from ..state.parameters import KINDS, SYMBOLS, Choice, Number, Span, axis_choices
+from ..state.state import State
 
 FLOOR = 1e-8  # the splittings are not resolved below about this, in units of Δ
 WEIGHT_CLASSES = ((0.0, "faint", 0.9, "bulk"), (0.65, "muted", 1.2, "65%"), (0.85, "purple", 2.2, "85% on the ends"))

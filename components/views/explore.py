@@ -1,10 +1,10 @@
 """Explore: the phase map, the bands and the probe charge at a glance."""
 
-from ..panels import Detail, View
-from ..parameters import SYMBOLS, Choice
-from .bands import BANDS
-from .phase_map import phase_map
-from .probe_plots import probe_plot
+from ..plots.bands import BANDS
+from ..plots.panels import Detail, View
+from ..plots.phase_map import phase_map
+from ..plots.probe import probe_plot
+from ..state.parameters import SYMBOLS, Choice
 
 VIEW = View(
     name="explore",

@@ -1,8 +1,8 @@
 """Maps: four planes side by side (the paper's Fig. 3)."""
 
-from ..panels import Detail, View
-from ..parameters import Choice, axis_choices
-from .phase_map import phase_map
+from ..plots.panels import Detail, View
+from ..plots.phase_map import phase_map
+from ..state.parameters import Choice, axis_choices
 
 PLANES = {
     "a": (("omega", "amplitude"), "Where a line is thick, its mode forgives drift."),

@@ -4,7 +4,7 @@ from pathlib import Path
 
 from dash import dcc
 
-from ..panels import Card, View
+from ..plots.panels import Card, View
 
 TEXT = Path(__file__).with_suffix(".md").read_text(encoding="utf-8")
 

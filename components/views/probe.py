@@ -3,14 +3,14 @@
 from typing import Any
 
 import floquet_core as fc
-from floquet_core.checks import KINDS
+from floquet_core._support import KINDS
 
-from ..panels import Card, Plot, View
-from ..parameters import KINDS as KIND_SYMBOLS
-from ..parameters import Choice
-from ..state import State
-from ..widgets import remark, table
-from .probe_plots import energy_span, probe_plot
+from ..drawing.widgets import remark, table
+from ..plots.panels import Card, Plot, View
+from ..plots.probe import energy_span, probe_plot
+from ..state.parameters import KINDS as KIND_SYMBOLS
+from ..state.parameters import Choice
+from ..state.state import State
 
 
 def _pair(model: str, suffix: str, title: str, merging: str) -> tuple[Plot, Plot]:

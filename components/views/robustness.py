@@ -6,17 +6,17 @@ import numpy as np
 from dash import html
 
 import floquet_core as fc
-from floquet_core.checks import KINDS, Kind
+from floquet_core._support import KINDS, Kind
 
-from ..layers import Axis, Curve, Layer, Shade, Stop, outline
-from ..panels import Card, Data, Detail, Job, Plot, Point, View
-from ..parameters import FIELDS, GAP_SYMBOLS, Span
-from ..parameters import KINDS as KIND_SYMBOLS
-from ..presets import PRESETS
-from ..readouts import has_mode
-from ..state import State
-from ..widgets import remark, table
-from .phase_map import STROKES, zero_lines
+from ..drawing.layers import Axis, Curve, Layer, Shade, Stop, outline
+from ..drawing.widgets import remark, table
+from ..plots.panels import Card, Data, Detail, Job, Plot, Point, View
+from ..plots.phase_map import STROKES, zero_lines
+from ..plots.readouts import has_mode
+from ..state.parameters import FIELDS, GAP_SYMBOLS, Span
+from ..state.parameters import KINDS as KIND_SYMBOLS
+from ..state.presets import PRESETS
+from ..state.state import State
 
 REACH = 0.3
 TERMS = ("constant", "δμ₁", "δμ₂", "δμ₁δμ₂", "δμ₁²", "δμ₂²")

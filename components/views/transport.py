@@ -4,12 +4,12 @@ import numpy as np
 
 import floquet_core as fc
 
-from ..layers import Axis, Curve, Layer, Points, Shade, Stop, joined, rules
-from ..panels import Data, Detail, Job, Plot, Point, View, parameter_axis
-from ..parameters import KINDS, SYMBOLS, Choice, Number, Span
-from ..state import State
-from .bands import MARKERS
-from .phase_map import STROKES
+from ..drawing.layers import Axis, Curve, Layer, Points, Shade, Stop, joined, rules
+from ..plots.bands import MARKERS
+from ..plots.panels import Data, Detail, Job, Plot, Point, View, parameter_axis
+from ..plots.phase_map import STROKES
+from ..state.parameters import KINDS, SYMBOLS, Choice, Number, Span
+from ..state.state import State
 
 ELEMENTS = {"11": "G₁₁", "22": "G₂₂", "12": "G₁₂", "21": "G₂₁"}
 BIAS_REACH = 4.0

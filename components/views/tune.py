@@ -5,16 +5,16 @@ from typing import Any
 import numpy as np
 
 import floquet_core as fc
-from floquet_core.checks import KINDS
+from floquet_core._support import KINDS
 
-from ..layers import Axis, Curve, Layer, Shade, Stop, Text, contours, outline
-from ..panels import Card, Data, Detail, Job, Plot, Point, View, parameter_axis
-from ..parameters import FIELDS, GAP_SYMBOLS, Number, Span
-from ..parameters import KINDS as KIND_SYMBOLS
-from ..readouts import polarization_text
-from ..state import State
-from ..widgets import attributes, button, remark, table
-from .phase_map import STROKES, plane_job
+from ..drawing.layers import Axis, Curve, Layer, Shade, Stop, Text, contours, outline
+from ..drawing.widgets import attributes, button, remark, table
+from ..plots.panels import Card, Data, Detail, Job, Plot, Point, View, parameter_axis
+from ..plots.phase_map import STROKES, plane_job
+from ..plots.readouts import polarization_text
+from ..state.parameters import FIELDS, GAP_SYMBOLS, Number, Span
+from ..state.parameters import KINDS as KIND_SYMBOLS
+from ..state.state import State
 
 MOST_ROWS = 200
 

@@ -2,7 +2,7 @@ import pandas as pd
 import pytest
 from playwright.sync_api import expect
 
-from components.presets import TOUR
+from components.state.presets import TOUR
 
 
 def test_tune_and_undo(at):

@@ -2,7 +2,7 @@ import pytest
 from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 
-from components.presets import PRESETS
+from components.state.presets import PRESETS
 from components.views import VIEWS
 
 MODES = {"zero": ["zero"], "pi": ["pi"], "both": ["zero", "pi"], None: []}

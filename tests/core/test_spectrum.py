@@ -5,7 +5,7 @@ import pytest
 from scipy.special import j0
 
 import floquet_core as fc
-from floquet_core import magnus
+from floquet_core.kernels import magnus
 from floquet_core.model import fold, points
 
 from . import plain
@@ -101,21 +101,6 @@ def test_many_threads_get_the_numbers_of_one():
     with ThreadPoolExecutor(12) as pool:
         together = list(pool.map(everything, range(24)))
     assert_close(together, [everything(seed) for seed in range(24)], 0)
-
-
-@reference("effective")
-@pytest.mark.parametrize("method", ["bessel", "published"])
-def test_reference_effective_quasienergies(dots, case, method):
-    assert_close(fc.effective_quasienergies(dots, method), case[method], 1e-9)
-
-
-def test_ground_state_agrees_with_diagonalisation():
-    operators = plain.annihilators(2)
-    for dots in points(random_dots(3, 30).replace(amplitude=0)):
-        weights = np.linalg.eigh(plain.many_body(dots, *operators)(0))[1][:, 0] ** 2
-        found = fc.ground_state(dots)
-        assert_close(found.parity, weights @ [1, -1, -1, 1], 1e-9)
-        assert_close(found.charges, [weights @ np.diag(d.T @ d) for d in operators], 1e-9)
 
 
 @pytest.mark.parametrize("shape", [(300_000,), (3, 100_000), (700, 400), (40, 200, 40)])

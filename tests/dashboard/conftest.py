@@ -1,6 +1,6 @@
 import pytest
 
-from components.server import build_server
+from components.server.application import build_server
 
 
 @pytest.fixture(scope="module")

@@ -1,5 +1,5 @@
-from components.actions import perform
-from components.link import read_link
+from components.page.actions import perform
+from components.page.link import read_link
 
 
 def state_of(query=""):

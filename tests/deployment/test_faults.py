@@ -9,7 +9,7 @@ import redis
 from playwright.sync_api import expect
 
 import floquet_core as fc
-from components.server import build_server
+from components.server.application import build_server
 
 from ..servers import get, gunicorn, redis_server, wait_until, waitress
 
@@ -27,7 +27,7 @@ def cache(need):
 
 @pytest.fixture
 def client(cache, monkeypatch):
-    monkeypatch.setattr("components.cache.PATIENCE", 30)  # a busy test machine is not a Redis that is down
+    monkeypatch.setattr("components.server.cache.PATIENCE", 30)  # a busy test machine is not a Redis that is down
     return build_server(cache_url=cache.url).test_client()
 
 
@@ -69,7 +69,7 @@ def test_a_damaged_entry_is_computed_again(cache, client, uncached, damage):
 
 def test_another_version_has_entries_of_its_own(cache, client, monkeypatch):
     panel(client, 1)
-    monkeypatch.setattr("components.cache.CODE_VERSION", "another")
+    monkeypatch.setattr("components.server.cache.CODE_VERSION", "another")
     panel(client, 1)
     assert cache.client.dbsize() == 2
 

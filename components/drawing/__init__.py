@@ -1,0 +1,1 @@
+"""How things look: layers, the theme, widgets, and the renderers for the screen and for print."""

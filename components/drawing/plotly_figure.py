@@ -1,0 +1,180 @@
+"""Layers as a Plotly figure. Plain dicts are several times as fast as `go.Figure`."""
+
+import base64
+from typing import Any, TypeAlias
+
+import numpy as np
+from dash import html
+
+from ..state.state import State
+from .layers import Axis, Band, Curve, Layer, Points, Shade, Text
+from .theme import css_color, css_gradient
+
+Json: TypeAlias = dict[str, Any]
+
+FONT = "Inter, system-ui, 'Segoe UI', Roboto, sans-serif"
+DASHES = {"solid": "solid", "dash": "6px,4px", "dot": "2px,3px"}
+
+
+def figure(state: State, x: Axis, y: Axis, layers: list[Layer]) -> Json:
+    theme, size = state["theme"], _font_size(state)
+    layout = {
+        "xaxis": _axis(state, x),
+        "yaxis": _axis(state, y),
+        "font": {"family": FONT, "size": size, "color": css_color(theme, "ink")},
+        "margin": {"l": 4.6 * size, "r": size, "t": size / 2, "b": 3.3 * size},
+        "paper_bgcolor": css_color(theme, "panel"),
+        "plot_bgcolor": css_color(theme, "panel"),
+        "showlegend": False,
+        "hovermode": "closest",
+        "hoverlabel": {
+            "bgcolor": css_color(theme, "panel"),
+            "bordercolor": css_color(theme, "faint"),
+            "font": {"family": FONT, "size": size, "color": css_color(theme, "ink")},
+        },
+    }
+    return {"data": traces(state, x, y, layers) + cursor(state, x, y), "layout": layout}
+
+
+def traces(state: State, x: Axis, y: Axis, layers: list[Layer], draft: bool = False) -> list[Json]:
+    """A `draft` is only painted, never hovered, so one byte a pixel is enough."""
+    where = f"{x.title} = %{{x:.5~g}}<br>{y.title} = %{{y:.5~g}}"
+    return [
+        _heatmap(state, x, y, layer, layers, where, draft)
+        if isinstance(layer, Shade)
+        else _scatter(state, x, y, layer, where)
+        for layer in layers
+    ]
+
+
+def cursor(state: State, x: Axis, y: Axis) -> list[Json]:
+    """The current point: a ring on a map, a vertical line on a curve. The page finds it by its uid."""
+    if x.at is None:
+        return []
+    ink, panel = css_color(state["theme"], "ink"), css_color(state["theme"], "panel")
+    trace: Json = {
+        "type": "scatter",
+        "uid": "cursor",
+        "name": "current point",
+        "hoverinfo": "skip",
+        "cliponaxis": False,
+    }
+    if y.at is None:
+        line = {"color": ink, "width": 1, "dash": DASHES["dot"]}
+        return [
+            trace | {"x": [x.at * x.scale] * 2, "y": [end * y.scale for end in y.ends], "mode": "lines", "line": line}
+        ]
+    marker = {"symbol": "circle", "size": 11, "color": panel, "line": {"color": ink, "width": 2.5}}
+    return [trace | {"x": [x.at * x.scale], "y": [y.at * y.scale], "mode": "markers", "marker": marker}]
+
+
+def key(state: State, layers: list[Layer]) -> list[html.Span]:
+    """The legend and colour bars, in HTML, where they wrap and cost Plotly no time."""
+    theme = state["theme"]
+    entries = []
+    for layer in layers:
+        if isinstance(layer, Shade) and layer.label:
+            low, high = (f"{end:.2g}".replace("-", "−") for end in layer.span)
+            bar = html.I(className="bar", style={"background": css_gradient(theme, layer.stops)})
+            entries.append(html.Span([html.B(layer.label), low, bar, f"{high} {layer.unit}"]))
+        elif isinstance(layer, Curve | Points) and layer.label:
+            shape = layer.stroke if isinstance(layer, Curve) else layer.symbol
+            opacity = max(layer.opacity, 0.5) if isinstance(layer, Curve) else 1
+            swatch = html.I(className=shape, style={"color": css_color(theme, layer.color, opacity)})
+            entries.append(html.Span([swatch, layer.label]))
+    return entries
+
+
+def _font_size(state: State) -> int:
+    return 12 if state["present"] == "off" else 16 if state["focus"] == "all" else 22
+
+
+def _axis(state: State, axis: Axis) -> Json:
+    line = css_color(state["theme"], "faint")
+    result = {"title": {"text": axis.title, "standoff": 6}, "showgrid": False, "zeroline": False, "automargin": True}
+    result |= {"showline": True, "mirror": True, "linecolor": line, "ticks": "outside", "ticklen": 4, "tickcolor": line}
+    result |= {
+        "type": "log" if axis.log else "linear",
+        "exponentformat": "power",
+        "minorloglabels": "none",
+        "autorange": axis.span is None,
+    }
+    if axis.span:
+        ends = np.array(axis.span) * axis.scale
+        result["range"] = (np.log10(ends) if axis.log else ends).tolist()
+        if axis.log and ends[1] / ends[0] > 10:
+            result["dtick"] = int(np.ceil(np.log10(ends[1] / ends[0]) / 6))
+    return result
+
+
+def _packed(values: Any, dtype: str = "f8") -> Json:
+    array = np.ascontiguousarray(values, dtype=f"<{dtype}")
+    return {"dtype": dtype, "bdata": base64.b64encode(array.data).decode(), "shape": ",".join(map(str, array.shape))}
+
+
+def _coordinates(values: Any, axis: Axis) -> Json:
+    """Single precision, unless the zoom is deep enough to show its steps."""
+    deep = axis.span is not None and np.ptp(axis.span) < 1e-3 * np.abs(axis.span).max()
+    return _packed(np.atleast_1d(values) * axis.scale, "f8" if deep else "f4")
+
+
+def _shade_values(shade: Shade) -> Json:
+    """Hovers show four decimals. Where those also draw smoothly and fit two bytes, the reply is half the size."""
+    if np.ptp(shade.span) >= 0.05 and shade.z.min() >= 0 and shade.z.max() < 6.5:
+        return _packed(shade.z * 1e4 + 0.5, "u2") | {"divisor": 1e4}
+    return _packed(shade.z, "f4")
+
+
+def _scatter(state: State, x: Axis, y: Axis, layer: Curve | Band | Points | Text, where: str) -> Json:
+    theme = state["theme"]
+    zoom = 1 if state["present"] == "off" else 1.5
+    color = css_color(theme, layer.color, layer.opacity if isinstance(layer, Curve | Band) else 1)
+    style: Json
+    if isinstance(layer, Band):
+        xs, ys = np.r_[layer.x, layer.x[::-1]], np.r_[layer.low, layer.high[::-1]]
+        style = {"mode": "none", "fill": "toself", "fillcolor": color}
+    else:
+        xs, ys = layer.x, layer.y
+        if isinstance(layer, Curve):
+            style = {
+                "mode": "lines",
+                "line": {"color": color, "width": zoom * layer.width, "dash": DASHES[layer.stroke]},
+            }
+        elif isinstance(layer, Points):
+            ring = {"color": css_color(theme, "panel"), "width": 1}
+            marker = {"color": color, "size": zoom * layer.size, "symbol": layer.symbol, "line": ring}
+            style = {"mode": "markers", "marker": marker}
+        else:
+            font = {"color": color, "size": _font_size(state) + 2, "weight": 700, "shadow": _halo(theme)}
+            style = {"mode": "text", "text": layer.text, "textfont": font}
+    if isinstance(layer, Points) or (isinstance(layer, Curve) and layer.hover):
+        style |= {"name": layer.label, "hovertemplate": f"{where}<extra></extra>"}
+    else:
+        style["hoverinfo"] = "skip"
+    return {"type": "scatter", "x": _coordinates(xs, x), "y": _coordinates(ys, y), **style}
+
+
+def _halo(theme: str) -> str:
+    return ", ".join([f"0 0 3px {css_color(theme, 'panel')}"] * 3)
+
+
+def _heatmap(state: State, x: Axis, y: Axis, shade: Shade, layers: list[Layer], where: str, draft: bool) -> Json:
+    low, high = shade.span
+    trace: Json = {"type": "heatmap", "name": shade.label, "zsmooth": "fast", "showscale": False}
+    trace |= {"x": _packed(shade.x.ravel() * x.scale), "y": _packed(shade.y.ravel() * y.scale)}
+    trace["colorscale"] = [[at, css_color(state["theme"], color, alpha)] for at, color, alpha in shade.stops]
+    if draft:
+        return trace | {"z": _packed(((shade.z - low) * (255 / (high - low)) + 0.5).clip(0, 255), "u1")}
+    trace |= {"z": _shade_values(shade), "zmin": low, "zmax": high}
+    if not shade.hover:
+        return trace | {"hoverinfo": "skip"}
+
+    others = [values for values in shade.hover.values() if values is not shade.z]
+    # Values that another shade has sent already are not sent twice.
+    sent = [i for i, layer in enumerate(layers) if isinstance(layer, Shade) and others and layer.z is others[0]]
+    shared = len(others) == 1 and bool(sent)
+    if others:
+        trace["customdata"] = {"trace": sent[0]} if shared else _packed(np.stack(others, axis=-1), "f4")
+    columns = iter(["customdata"] if shared else [f"customdata[{i}]" for i in range(len(others))])
+    lines = [f"{name} = %{{{'z' if values is shade.z else next(columns)}:.4f}}" for name, values in shade.hover.items()]
+    return trace | {"hovertemplate": "<br>".join([where, *lines]) + "<extra></extra>"}

@@ -1,0 +1,1 @@
+"""What views share: the kinds of panel, the readouts, and plots that several views show."""

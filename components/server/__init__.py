@@ -1,0 +1,1 @@
+"""The application and what it needs to answer requests: routes, exports, the cache and the limits on work."""

@@ -1,0 +1,1 @@
+"""What a visitor can set: the parameters, their units, typed entries, the frozen state and the presets."""

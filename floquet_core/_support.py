@@ -1,0 +1,19 @@
+"""What the dashboard needs beyond the public names. It is private: it may change in any release."""
+
+from .checks import KINDS, Array, Kind
+from .dots.sectors import MAX_RATIO
+from .kernels.threads import available_cores, watched_by
+from .model import MAX_SITES, energy_bound
+from .tuning.roots import CLOSED
+
+__all__ = [
+    "CLOSED",
+    "KINDS",
+    "MAX_RATIO",
+    "MAX_SITES",
+    "Array",
+    "Kind",
+    "available_cores",
+    "energy_bound",
+    "watched_by",
+]

@@ -1,0 +1,1 @@
+"""Compiled building blocks: the compiler's settings, the thread pool and the rules that step through time."""

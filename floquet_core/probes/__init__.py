@@ -1,0 +1,1 @@
+"""The double dot with a third dot that probes it."""

@@ -1,0 +1,116 @@
+"""The charge of a probe dot against its level E: the paper's way to detect the modes."""
+
+from dataclasses import dataclass, field
+from itertools import permutations
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ..checks import KINDS, Array, Kind, ParameterError, one_of, positive_number, real_number, real_vector
+from ..model import DoubleDot, drives, fold, require_point, require_ratio
+from .solver import Levels, ProbeSolver
+
+MAX_RATIO = 1000
+
+
+@dataclass(frozen=True, eq=False)
+class Probe:
+    """`quasienergies` and mean probe `charges` ⟨⟨n0⟩⟩ of the Floquet states, at each of the `energies`."""
+
+    energies: Array
+    quasienergies: Array
+    charges: Array
+    _states: Array = field(repr=False)  # (energies, ..., component, state)
+
+    def followed(self) -> "Probe":
+        """The same values, with each state kept in its column from one energy to the next, by overlap.
+
+        A state goes straight through a switch that the energies do not resolve. Quasienergies stay in the zone.
+        """
+        ascending = self.energies.argsort(kind="stable")
+        order = np.empty(self.charges.shape, int)
+        for parity in np.ndindex(self.charges.shape[1:-1]):
+            order[(ascending, *parity)] = _follow(self._states[(ascending, *parity)])
+        quasienergies, charges = (
+            np.take_along_axis(values, order, -1) for values in (self.quasienergies, self.charges)
+        )
+        return Probe(self.energies, quasienergies, charges, np.take_along_axis(self._states, order[..., None, :], -1))
+
+
+def _follow(states: Array) -> Array:
+    """For each energy, the columns that continue those of the first."""
+    count, size = states.shape[:2]
+    candidates = np.array(list(permutations(range(size))))
+    overlaps = abs(states[:-1].conj().mT @ states[1:]) ** 2
+    best = overlaps[:, np.arange(size), candidates].sum(axis=-1).argmax(axis=-1)
+    order = np.tile(np.arange(size), (count, 1))
+    for step in np.flatnonzero(best):  # candidate 0 changes nothing
+        order[step + 1 :] = candidates[best[step]][order[step]]
+    return order
+
+
+def probe(dots: DoubleDot, energies: ArrayLike, coupling1: float = 0.1, coupling2: float = 0.0) -> Probe:
+    """The many-body Floquet states of the double dot with E n0 + (d0† (v1 d1 + v2 d2) + h.c.) added.
+
+    Results have shape (energies, 2, 4): even and odd total parity, then four states by ascending
+    quasienergy. The default coupling is in units of Δ. Accurate to 1e-6, for energies up to 1000 Ω.
+
+    >>> probe(DoubleDot(omega=3.72933), [1.0]).charges[0, 0].round(3).tolist()
+    [0.003, 0.992, 0.008, 0.997]
+    """
+    energies = real_vector("energies", energies)
+    solver = three_dots(dots, energies, coupling1, coupling2)
+    return both_parities(dots, energies, solver(energies / dots.omega))
+
+
+def reduced_probe(kind: Kind, energies: ArrayLike, omega: float = 1.0) -> Probe:
+    """The two-level model of the paper's Fig. 4, with shape (energies, 2), by ascending quasienergy.
+
+    H = [[0, v], [v, E − ε]] with v = (0.2 + 0.8 cos Ωt) Ω/2π, in the frame that turns with the mode's
+    quasienergy ε = 0 or Ω/2. Accurate to 1e-6, for energies up to 1000 Ω.
+
+    >>> reduced_probe("pi", [0.55]).charges.round(3).tolist()
+    [[0.199, 0.801]]
+    """
+    energies = real_vector("energies", energies)
+    return reduced_result(energies, omega, two_levels(kind, energies, omega)(energies / omega))
+
+
+def three_dots(dots: DoubleDot, energies: Array, coupling1: float, coupling2: float) -> ProbeSolver:
+    """The even sector, on |n0 n1 n2⟩ = |000⟩, |011⟩, |110⟩, |101⟩."""
+    require_point(dots)
+    v1, v2 = real_number("coupling1", coupling1), real_number("coupling2", coupling2)
+    require_ratio(dots, MAX_RATIO, energies=energies, coupling1=v1, coupling2=v2)
+    n0, n1, n2 = np.array([[0, 0, 1, 1], [0, 1, 1, 0], [0, 1, 0, 1]], float)
+    upper = np.zeros((4, 4))
+    upper[0, 1], upper[2, 3], upper[1, 3], upper[1, 2] = dots.pairing, dots.hopping, v1, -v2
+    drive1, drive2 = drives(dots)
+    terms = dots.mu1 * n1 + dots.mu2 * n2, drive1 * n1 + drive2 * n2, upper + upper.T
+    levels, waves, couplings = (term / dots.omega for term in terms)
+    return ProbeSolver(levels, waves, couplings, np.diag(n0))
+
+
+def both_parities(dots: DoubleDot, energies: Array, even: Levels) -> Probe:
+    """Exchanging particles and holes gives the odd sector: ε → E + μ1 + μ2 − ε and n0 → 1 − n0."""
+    quasienergies = even.quasienergies * dots.omega
+    mirrored = fold(energies[:, None] + dots.mu1 + dots.mu2 - quasienergies, dots.omega)
+    order = mirrored.argsort(axis=-1)
+    return Probe(
+        energies,
+        np.stack([quasienergies, np.sort(mirrored)], axis=1),
+        np.stack([even.charges, 1 - np.take_along_axis(even.charges, order, -1)], axis=1),
+        np.stack([even.states, np.take_along_axis(even.states, order[:, None], -1)], axis=1),
+    )
+
+
+def two_levels(kind: Kind, energies: Array, omega: float) -> ProbeSolver:
+    """The reduced model, in the basis in which v(t) is diagonal."""
+    one_of("kind", kind, KINDS)
+    if abs(energies).max(initial=0) > MAX_RATIO * positive_number("omega", omega):
+        raise ParameterError(f"energies must be within {MAX_RATIO} times omega")
+    tunnelling, occupation = np.array([1, -1]) / (2 * np.pi), np.array([[0.5, -0.5], [-0.5, 0.5]])
+    return ProbeSolver(0.2 * tunnelling, 0.8 * tunnelling, -0.5 * (kind == "pi") * occupation, occupation)
+
+
+def reduced_result(energies: Array, omega: float, levels: Levels) -> Probe:
+    return Probe(energies, levels.quasienergies * omega, levels.charges, levels.states)

@@ -1,0 +1,120 @@
+"""Probe curves sampled densely wherever the charge switches, and the switches themselves."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ..checks import Array, Kind, ParameterError, interval, real_number, whole_number
+from ..model import DoubleDot
+from .probe_dot import Probe, both_parities, reduced_result, three_dots, two_levels
+from .solver import Levels, ProbeSolver
+
+NARROWEST = 1e-7  # in units of Ω; a narrower switch counts as a true crossing
+MAX_ZONES = 100
+
+
+class Switches(NamedTuple):
+    """The avoided crossings of one parity (the other has the same): their `energies` E, and `widths` g."""
+
+    energies: Array
+    widths: Array
+
+    def ramp_rates(self, miss: float = 0.01) -> Array:
+        """The dE/dt at which each is missed with probability `miss` = exp(−π g² / (2 dE/dt))."""
+        if not 0 < real_number("miss", miss) < 1:
+            raise ParameterError(f"miss must be a probability between 0 and 1, not {miss}")
+        return np.asarray(np.pi * self.widths**2 / (2 * math.log(1 / miss)))
+
+
+def probe_curves(
+    dots: DoubleDot, span: ArrayLike, coupling1: float = 0.1, coupling2: float = 0.0, points: int = 200
+) -> Probe:
+    """`probe` as followed curves: `points` even energies over `span`, and more inside every switch.
+
+    Switches down to 1e-7 Ω wide are resolved. The span may cover up to 100 Ω.
+
+    >>> curves = probe_curves(DoubleDot(), (-2, 2))
+    >>> bool(abs(np.diff(curves.charges, axis=0)).max() < 0.1)
+    True
+    """
+    solver = three_dots(dots, np.array(interval("span", span)), coupling1, coupling2)
+    energies, levels = _resolve(solver, span, dots.omega, points)
+    return both_parities(dots, energies * dots.omega, levels).followed()
+
+
+def reduced_probe_curves(kind: Kind, span: ArrayLike, omega: float = 1.0, points: int = 200) -> Probe:
+    """`reduced_probe`, sampled and followed as in `probe_curves`."""
+    energies, levels = _resolve(two_levels(kind, np.array(interval("span", span)), omega), span, omega, points)
+    return reduced_result(energies * omega, omega, levels).followed()
+
+
+def probe_switches(dots: DoubleDot, span: ArrayLike, coupling1: float = 0.1, coupling2: float = 0.0) -> Switches:
+    """The switches of `probe` within `span`, each at the minimum of its gap. Limits are those of `probe_curves`.
+
+    >>> probe_switches(DoubleDot(hopping=1, amplitude=0, omega=10), (-1, 1), 0.01).widths.round(4).tolist()
+    [0.01, 0.01]
+    """
+    return _switches(three_dots(dots, np.array(interval("span", span)), coupling1, coupling2), span, dots.omega)
+
+
+def reduced_probe_switches(kind: Kind, span: ArrayLike, omega: float = 1.0) -> Switches:
+    """The switches of `reduced_probe`, as in `probe_switches`."""
+    return _switches(two_levels(kind, np.array(interval("span", span)), omega), span, omega)
+
+
+def _adiabatic(solver: ProbeSolver, energies: Array, levels: Levels) -> tuple[Array, Array]:
+    """Quasienergies and charges under labels that never cross, however coarse the energies are.
+
+    There is just one way to unfold the levels so that they lie within one Ω and add up to the trace.
+    """
+    size = levels.charges.shape[-1]
+    shift = np.round(solver.trace(energies) - levels.quasienergies.sum(axis=-1)).astype(int)
+    zone, column = np.divmod(np.arange(size) + shift[:, None], size)
+    return np.take_along_axis(levels.quasienergies, column, -1) + zone, np.take_along_axis(levels.charges, column, -1)
+
+
+def _resolve(solver: ProbeSolver, span: ArrayLike, omega: float, points: int) -> tuple[Array, Levels]:
+    """Energies in units of Ω, and their levels: intervals are divided until no charge jumps across one."""
+    low, high = np.array(interval("span", span)) / omega
+    if high - low > MAX_ZONES:
+        raise ParameterError(f"span must cover at most {MAX_ZONES} times omega, not {high - low:.4g}")
+    points = whole_number("points", points, 2, 100_000)
+    largest_jump = float(np.clip(12 / points, 0.02, 0.25))
+    energies = np.linspace(low, high, max(points, math.ceil(16 * (high - low))))
+    levels = solver(energies)
+    while True:
+        jumps = abs(np.diff(_adiabatic(solver, energies, levels)[1], axis=0)).max(axis=-1)
+        coarse = np.flatnonzero((jumps > largest_jump) & (np.diff(energies) > NARROWEST / 10))
+        if not len(coarse):
+            return energies, levels
+        pieces = np.minimum(8, np.ceil(1.3 * jumps[coarse] / largest_jump)).astype(int)
+        fractions = np.arange(1, 8) / pieces[:, None]
+        added = (energies[coarse, None] + np.diff(energies)[coarse, None] * fractions)[fractions < 1]
+        energies = np.concatenate([energies, added])
+        order = energies.argsort()
+        energies = energies[order]
+        levels = Levels(*(np.concatenate(pair)[order] for pair in zip(levels, solver(added), strict=True)))
+
+
+def _switches(solver: ProbeSolver, span: ArrayLike, omega: float) -> Switches:
+    def neighbours(energies: Array, levels: Levels) -> tuple[Array, Array]:
+        """The gap from each level to the next, around the zone, and its slope in E."""
+        quasienergies, charges = _adiabatic(solver, energies, levels)
+        return np.diff(quasienergies, append=quasienergies[:, :1] + 1), np.roll(charges, -1, axis=-1) - charges
+
+    energies, levels = _resolve(solver, span, omega, 200)
+    gaps, slopes = neighbours(energies, levels)
+    # g g'' is 1 where a whole charge is exchanged, and near 0 at a minimum between levels of like charge.
+    exchange = gaps[:-1] * np.diff(slopes, axis=0) / np.diff(energies)[:, None]
+    cell, pair = np.nonzero((slopes[:-1] < 0) & (slopes[1:] >= 0) & (exchange > 0.1))
+    low, high, rows = energies[cell], energies[cell + 1], np.arange(len(cell))
+    for _ in range(24):
+        middle = (low + high) / 2
+        gaps, slopes = neighbours(middle, solver(middle))
+        falling = slopes[rows, pair] < 0
+        low, high = np.where(falling, middle, low), np.where(falling, high, middle)
+    widths = gaps[rows, pair]
+    kept = [i for i in middle.argsort() if widths[i] > NARROWEST]
+    return Switches(middle[kept] * omega, widths[kept] * omega)

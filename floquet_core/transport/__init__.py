@@ -1,0 +1,1 @@
+"""The double dot between leads and other baths."""
