@@ -1,0 +1,1 @@
+"""Measured data: reading what labs record, and fitting the model to it."""
