@@ -6,7 +6,7 @@ from collections.abc import Callable, Mapping
 from typing import Any, NamedTuple, TypeVar, get_origin
 
 from ..state.entries import InputError, quoted, read_typed
-from ..state.parameters import KINDS, PREFERENCES, Number, Window
+from ..state.parameters import DEVICE, KINDS, PREFERENCES, Number, Window
 from ..state.presets import DEVICES, PRESETS, TOUR, Preset
 from ..state.state import State
 from ..views import PLOTS
@@ -124,7 +124,8 @@ def perform(state: State, action: Mapping[str, Any]) -> Outcome:
 
 
 def _opened(state: State, preset: Preset) -> State:
-    state = changed(DEFAULT, {**{setting.key: state[setting.key] for setting in PREFERENCES}, **preset.values})
+    kept = [*(key for key in DEVICE if key != "hopping"), *(choice.key for choice in PREFERENCES)]
+    state = changed(DEFAULT, {**{key: state[key] for key in kept}, **preset.values})
     if preset.solve == "both":
         return changed(state, tune_both(state, "mu1", "mu2"))
     return changed(state, tune_one(state, preset.solve, "omega")) if preset.solve else state

@@ -56,7 +56,7 @@ def _number_values(state: State, number: Number) -> dict[str, Any]:
     hint = number.label
     if state.units.lab and number.quantity in ("gate1", "gate2"):
         hint = f"= {state.units.in_lab('energy' if state.units.gate_volts else number.quantity).text(value)}"
-    symbol = unit.title("T" if number.key == "temperature" and state.units.lab else number.symbol)
+    symbol = unit.title(number.symbol)
     values: dict[str, Any] = {"text": unit.number(value), "symbol": symbol, "hint": hint, "scale": unit.scale}
     if number.span:
         low, high = (end * unit.scale for end in _slider_span(state, number, number.span))

@@ -34,7 +34,7 @@ def _header() -> html.Header:
     tabs = [button(view.title, "set", {"id": f"tab-{name}"}, values={"view": name}) for name, view in VIEWS.items()]
     presets = [button(preset.title, "preset", {"id": f"preset-{name}"}, name=name) for name, preset in PRESETS.items()]
     device = [
-        *(control(number.key, "device-" * (number.key == "temperature")) for number in DEVICE),
+        *(control(key, "device-") for key in DEVICE),
         control("gates"),
         remark("Example devices, illustrative only:"),
         *(button(example.title, "device", {"id": f"device-{name}"}, name=name) for name, example in DEVICES.items()),

@@ -8,18 +8,19 @@ import math
 from collections.abc import Mapping
 from types import MappingProxyType
 from typing import Any
-from urllib.parse import parse_qsl, urlencode
+from urllib.parse import parse_qsl, quote_plus, urlencode
 
 from floquet_core._support import MAX_RATIO
 
 from ..state.entries import InputError, quoted, read_stored
-from ..state.parameters import FIELDS, SHARED, Choice, Number, Setting, Span, Window
+from ..state.parameters import FIELDS, SHARED, Choice, FreeText, Number, Setting, Span, Window
 from ..state.presets import TOUR
 from ..state.state import State
 from ..state.units import Unit
 from ..views import PANELS, PLOTS, VIEWS
 
 LONGEST_LINK = 4000
+LONGEST_TEXT = 1500
 MOST_PROBLEMS = 8
 
 SETTINGS: dict[str, Setting] = {
@@ -82,10 +83,20 @@ def read_value(key: str, text: str) -> Any:
         return text
     if isinstance(setting, Number):
         return within_limits(setting, read_stored(text))
+    if isinstance(setting, FreeText):
+        return _checked_text(setting, text)
     if text.count("..") != 1:
         raise InputError(f"{quoted(text)} is not a range such as 1..6.")
     low, high = map(read_stored, text.split(".."))
     return checked_window(setting, (low, high))
+
+
+def _checked_text(setting: FreeText, text: str) -> str:
+    if len(text) <= LONGEST_TEXT:
+        text = text if text == setting.default else setting.check(text)
+    if len(text) > LONGEST_TEXT or len(quote_plus(text)) > 2 * LONGEST_TEXT:
+        raise InputError(f"The text is too long for a link: the limit is {LONGEST_TEXT} characters.")
+    return text
 
 
 def find_setting(key: str) -> Setting:

@@ -1,8 +1,8 @@
 """One table describes each parameter. Sliders, axes, links and exports all read it."""
 
 import math
-from collections.abc import Mapping
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
 from typing import TypeAlias
 
 from .units import Quantity
@@ -13,7 +13,14 @@ ENERGIES: Span = (-1e6, 1e6)
 
 
 @dataclass(frozen=True)
-class Number:
+class _Controlled:
+    """`needs` is a choice's key and some of its options: the control shows only while one of them is chosen."""
+
+    needs: tuple[str, ...] = field(default=(), kw_only=True)
+
+
+@dataclass(frozen=True)
+class Number(_Controlled):
     """A numeric setting. One with a `span` has a slider."""
 
     key: str
@@ -27,7 +34,7 @@ class Number:
 
 
 @dataclass(frozen=True)
-class Choice:
+class Choice(_Controlled):
     """One of `options` (value: label). It must differ from its `partner`, and a change clears the zooms it `resets`."""
 
     key: str
@@ -39,6 +46,17 @@ class Choice:
 
 
 @dataclass(frozen=True)
+class FreeText(_Controlled):
+    """`check` returns the tidy form of a text, which it must accept in turn, or raises InputError."""
+
+    key: str
+    label: str
+    default: str
+    check: Callable[[str], str]
+    rows: int = 1
+
+
+@dataclass(frozen=True)
 class Window:
     """A slider's range or a plot's zoom: `low..high` in a link. A zoom's default is None."""
 
@@ -47,7 +65,7 @@ class Window:
     limits: Span = (-1e9, 1e9)
 
 
-Setting: TypeAlias = Number | Choice | Window
+Setting: TypeAlias = Number | Choice | FreeText | Window
 
 FIELDS = {
     number.key: number
@@ -69,18 +87,41 @@ KINDS = {"zero": "0", "pi": "π"}
 GAP_SYMBOLS = {"zero": "δ₀", "pi": "δπ"}
 OFF_ON = {"off": "off", "on": "on"}
 
-DEVICE = (
-    Number("delta_uev", "Δ", "pairing between the dots", "micro_ev", 20.0, (0.01, 1e5)),
-    Number("lever1", "α₁", "lever arm of gate 1", "plain", 0.1, (1e-4, 1)),
-    Number("lever2", "α₂", "lever arm of gate 2", "plain", 0.1, (1e-4, 1)),
-    Number("parent_gap_uev", "parent gap", "of the superconductor", "micro_ev", 200.0, (0.01, 1e6)),
-    Number("temperature", "kT", "temperature", "temperature", 0.0, (0, 1e4)),
-)
-# What a visitor chose for their device and their screen. Presets and Reset leave it alone.
-PREFERENCES: tuple[Number | Choice, ...] = (
-    *DEVICE,
+DEVICE = {
+    number.key: number
+    for number in (
+        Number("delta_uev", "Δ", "pairing between the dots", "micro_ev", 20.0, (0.01, 1e5)),
+        FIELDS["hopping"],
+        Number("lever1", "α₁", "lever arm of gate 1", "plain", 0.1, (1e-4, 1)),
+        Number("lever2", "α₂", "lever arm of gate 2", "plain", 0.1, (1e-4, 1)),
+        Number("gamma1", "γ₁", "lead 1", "energy", 0.02, (0, 1000)),
+        Number("gamma2", "γ₂", "lead 2", "energy", 0.02, (0, 1000)),
+        Number("temperature", "kTₑ", "temperature", "temperature", 0.0, (0, 1e4)),
+        Number("parent_gap_uev", "parent gap", "of the superconductor", "micro_ev", 200.0, (0.01, 1e6)),
+        Number("relaxation", "η", "relaxation", "plain", 0.0, (0, 1000)),
+        Number("poisoning", "p", "poisoning", "decay", 0.0, (0, 1000)),
+        Number("noise_levels", "σ(μ)", "drift of the levels", "energy", 0.04, (0, 1000)),
+        Number("noise_couplings", "σ(λ, Δ)", "drift of the couplings", "energy", 0.01, (0, 1000)),
+        Number("noise_drive", "σ(A₀)", "drift of the drive", "energy", 0.005, (0, 1000)),
+        Number("offset1", "offset 1", "gate 1 where μ₁ = 0", "millivolt", 0.0, (-1e6, 1e6)),
+        Number("offset2", "offset 2", "gate 2 where μ₂ = 0", "millivolt", 0.0, (-1e6, 1e6)),
+        Number("bias_offset", "bias offset", "", "microvolt", 0.0, (-1e6, 1e6)),
+        Number("pickup1", "pickup 1", "0 if unknown", "pickup", 0.0, (0, 1e6)),
+        Number("pickup2", "pickup 2", "0 if unknown", "pickup", 0.0, (0, 1e6)),
+        Number("phase_offset", "phase offset", "", "degrees", 0.0, (-360, 360)),
+    )
+}
+# The device form shows the rest at once, and these behind “more”.
+DEVICE_MORE = {
+    "Interaction and baths": ("relaxation", "poisoning"),
+    "Slow noise, one standard deviation": ("noise_levels", "noise_couplings", "noise_drive"),
+    "Calibration": ("offset1", "offset2", "bias_offset", "pickup1", "pickup2", "phase_offset"),
+}
+GATES = {"energy": "µeV", "volts": "gate mV", "instrument": "instrument settings"}
+# How the page speaks. Presets and Reset leave it alone.
+PREFERENCES = (
     Choice("units", "units", {"delta": "units of Δ", "lab": "lab units"}, "delta"),
-    Choice("gates", "in lab units, set A₀ and μ in", {"energy": "µeV", "volts": "gate mV"}, "energy"),
+    Choice("gates", "in lab units, set A₀ and μ in", GATES, "energy"),
     Choice("theme", "theme", {"light": "light", "dark": "dark"}, "light"),
     Choice("present", "presentation", OFF_ON, "off"),
 )
@@ -96,6 +137,7 @@ def axis_choices(x: str, y: str, defaults: tuple[str, str], *plots: str) -> tupl
 SHARED: tuple[Setting, ...] = (
     *FIELDS.values(),
     *(Window(f"{key}_range", number.span, number.limits) for key, number in FIELDS.items()),
+    *DEVICE.values(),
     *PREFERENCES,
     *axis_choices("x", "y", ("omega", "amplitude"), "map"),
     Choice("effective", "approximation", {"none": "none", "published": "published", "bessel": "J₀"}, "none"),
@@ -120,6 +162,13 @@ _COLUMNS: dict[str, Quantity] = {
     "delta_mu2": "gate2",
     "bias": "bias",
     "conductance": "conductance",
+    "capacitance": "capacitance",
+    "current": "current",
+    "lifetime": "lifetime",
+    "time": "duration",
+    "duration": "duration",
+    "ramp_time": "duration",
+    "dephasing_time": "duration",
 }
 
 
