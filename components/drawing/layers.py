@@ -1,7 +1,7 @@
 """What a plot is drawn from, for the page and for print alike. Coordinates are in stored units."""
 
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any, Literal, TypeAlias
 
 import numpy as np
@@ -47,6 +47,25 @@ class Curve:
     opacity: float = 1.0
     hover: bool = True
 
+    def emphasised(self) -> "Curve":
+        """The line to follow. List it after the others, so that it lies on top."""
+        return replace(self, width=2.2, opacity=1.0)
+
+    def receding(self) -> "Curve":
+        """A line that is there for context."""
+        return replace(self, color="muted" if self.color == "ink" else self.color, width=1.0, opacity=0.45)
+
+
+@dataclass(frozen=True)
+class Guide:
+    """Thin lines right across the plot, behind every curve, where the `axis` has the values `at`."""
+
+    axis: Literal["x", "y"]
+    at: Any
+    color: str = "muted"
+    label: str = ""
+    stroke: Stroke = "solid"
+
 
 @dataclass(frozen=True)
 class Band:
@@ -67,6 +86,7 @@ class Points:
     label: str = ""
     symbol: Symbol = "circle"
     size: float = 8
+    hollow: bool = False
 
 
 @dataclass(frozen=True)
@@ -79,7 +99,10 @@ class Text:
 
 @dataclass(frozen=True)
 class Shade:
-    """Values `z` on an even grid, coloured by `stops` over `span`. `hover` names the values to show."""
+    """Values `z` on an even grid, coloured by `stops` over `span`. `hover` names the values to show.
+
+    NaN stays clear. A shade that is not `smooth` shows its pixels, as measured data should.
+    """
 
     x: Array
     y: Array
@@ -89,9 +112,39 @@ class Shade:
     label: str = ""
     unit: str = ""
     hover: Mapping[str, Array] = field(default_factory=dict)
+    smooth: bool = True
 
 
-Layer: TypeAlias = Curve | Band | Points | Text | Shade
+Mark: TypeAlias = Curve | Band | Points | Text | Shade
+Layer: TypeAlias = Mark | Guide
+
+MARGIN = 0.05  # of a fitted span, on each side
+
+
+def framed(x: Axis, y: Axis, layers: list[Layer]) -> tuple[Axis, Axis, list[Mark]]:
+    """What a renderer draws: axes that all have a span, and the guides as curves below the other lines."""
+    marks = [layer for layer in layers if not isinstance(layer, Guide)]
+    x = x if x.span else _fitted(x, [mark.x for mark in marks])
+    if not y.span:
+        y = _fitted(y, [np.r_[mark.low, mark.high] if isinstance(mark, Band) else mark.y for mark in marks])
+    guides: list[Mark] = [_ruled(layer, x, y) for layer in layers if isinstance(layer, Guide)]
+    return x, y, guides + marks
+
+
+def _fitted(axis: Axis, pieces: list[Any]) -> Axis:
+    values = joined(pieces)
+    values = np.log10(values[values > 0]) if axis.log else values
+    values = values[np.isfinite(values)]
+    low, high = (values.min(), values.max()) if len(values) else (0.0, 1.0)
+    flat = high - low <= 1e-9 * abs(high)
+    margin = (MARGIN * abs(high) or 1.0) if flat else MARGIN * (high - low)
+    low, high = low - margin, high + margin
+    return replace(axis, span=(10**low, 10**high) if axis.log else (low, high))
+
+
+def _ruled(guide: Guide, x: Axis, y: Axis) -> Curve:
+    xs, ys = rules(guide.at, y.ends) if guide.axis == "x" else rules(guide.at, x.ends)[::-1]
+    return Curve(xs, ys, guide.color, guide.label, guide.stroke, 1.0, 0.7, hover=False)
 
 
 def joined(pieces: Iterable[Any]) -> Array:

@@ -1,13 +1,14 @@
 """Layers as a Plotly figure. Plain dicts are several times as fast as `go.Figure`."""
 
 import base64
+from html import escape
 from typing import Any, TypeAlias
 
 import numpy as np
 from dash import html
 
 from ..state.state import State
-from .layers import Axis, Band, Curve, Layer, Points, Shade, Text
+from .layers import Axis, Band, Curve, Guide, Layer, Mark, Points, Shade, Text, framed
 from .theme import css_color, css_gradient
 
 Json: TypeAlias = dict[str, Any]
@@ -18,6 +19,7 @@ DASHES = {"solid": "solid", "dash": "6px,4px", "dot": "2px,3px"}
 
 def figure(state: State, x: Axis, y: Axis, layers: list[Layer]) -> Json:
     theme, size = state["theme"], _font_size(state)
+    x, y, _ = framed(x, y, layers)
     layout = {
         "xaxis": _axis(state, x),
         "yaxis": _axis(state, y),
@@ -38,17 +40,27 @@ def figure(state: State, x: Axis, y: Axis, layers: list[Layer]) -> Json:
 
 def traces(state: State, x: Axis, y: Axis, layers: list[Layer], draft: bool = False) -> list[Json]:
     """A `draft` is only painted, never hovered, so one byte a pixel is enough."""
-    where = f"{x.title} = %{{x:.5~g}}<br>{y.title} = %{{y:.5~g}}"
+    x, y, marks = framed(x, y, layers)
+    where = f"{_plain(x.title)} = %{{x:.5~g}}<br>{_plain(y.title)} = %{{y:.5~g}}"
     return [
-        _heatmap(state, x, y, layer, layers, where, draft)
-        if isinstance(layer, Shade)
-        else _scatter(state, x, y, layer, where)
-        for layer in layers
+        _heatmap(state, x, y, mark, marks, where, draft)
+        if isinstance(mark, Shade)
+        else _scatter(state, x, y, mark, where)
+        for mark in marks
     ]
 
 
+def fitted_ranges(x: Axis, y: Axis, layers: list[Layer]) -> dict[str, list[float]]:
+    """Plotly's range for each axis that follows its data, so that a draft can make room for a growing peak."""
+    fitted = framed(x, y, layers)[:2]
+    return {name: _range(axis) for name, given, axis in zip("xy", (x, y), fitted, strict=True) if not given.span}
+
+
 def cursor(state: State, x: Axis, y: Axis) -> list[Json]:
-    """The current point: a ring on a map, a vertical line on a curve. The page finds it by its uid."""
+    """The current point: a ring on a map, a vertical line on a curve. The page finds it by its uid.
+
+    On an axis that follows its data the line has no "y": the page knows how tall the plot is.
+    """
     if x.at is None:
         return []
     ink, panel = css_color(state["theme"], "ink"), css_color(state["theme"], "panel")
@@ -61,9 +73,8 @@ def cursor(state: State, x: Axis, y: Axis) -> list[Json]:
     }
     if y.at is None:
         line = {"color": ink, "width": 1, "dash": DASHES["dot"]}
-        return [
-            trace | {"x": [x.at * x.scale] * 2, "y": [end * y.scale for end in y.ends], "mode": "lines", "line": line}
-        ]
+        ends = y.span and [float(end * y.scale) for end in y.span]
+        return [trace | {"x": [x.at * x.scale] * 2, "y": ends, "mode": "lines", "line": line}]
     marker = {"symbol": "circle", "size": 11, "color": panel, "line": {"color": ink, "width": 2.5}}
     return [trace | {"x": [x.at * x.scale], "y": [y.at * y.scale], "mode": "markers", "marker": marker}]
 
@@ -77,12 +88,22 @@ def key(state: State, layers: list[Layer]) -> list[html.Span]:
             low, high = (f"{end:.2g}".replace("-", "−") for end in layer.span)
             bar = html.I(className="bar", style={"background": css_gradient(theme, layer.stops)})
             entries.append(html.Span([html.B(layer.label), low, bar, f"{high} {layer.unit}"]))
-        elif isinstance(layer, Curve | Points) and layer.label:
-            shape = layer.stroke if isinstance(layer, Curve) else layer.symbol
+        elif isinstance(layer, Curve | Guide | Points) and layer.label:
+            shape = layer.symbol + " hollow" * layer.hollow if isinstance(layer, Points) else layer.stroke
             opacity = max(layer.opacity, 0.5) if isinstance(layer, Curve) else 1
             swatch = html.I(className=shape, style={"color": css_color(theme, layer.color, opacity)})
             entries.append(html.Span([swatch, layer.label]))
     return entries
+
+
+def _plain(text: str) -> str:
+    """Plotly reads tags, $…$ and %{…} in a label, and a label can come from a user's file."""
+    return escape(text, quote=False).replace("$", "&#36;").replace("%{", "%&#123;")
+
+
+def _range(axis: Axis) -> list[float]:
+    ends = np.array(axis.ends) * axis.scale
+    return [float(end) for end in (np.log10(ends) if axis.log else ends)]
 
 
 def _font_size(state: State) -> int:
@@ -91,19 +112,18 @@ def _font_size(state: State) -> int:
 
 def _axis(state: State, axis: Axis) -> Json:
     line = css_color(state["theme"], "faint")
-    result = {"title": {"text": axis.title, "standoff": 6}, "showgrid": False, "zeroline": False, "automargin": True}
+    result = {"title": {"text": _plain(axis.title), "standoff": 6}, "showgrid": False, "zeroline": False}
     result |= {"showline": True, "mirror": True, "linecolor": line, "ticks": "outside", "ticklen": 4, "tickcolor": line}
     result |= {
         "type": "log" if axis.log else "linear",
         "exponentformat": "power",
         "minorloglabels": "none",
-        "autorange": axis.span is None,
+        "automargin": True,
+        "autorange": False,
     }
-    if axis.span:
-        ends = np.array(axis.span) * axis.scale
-        result["range"] = (np.log10(ends) if axis.log else ends).tolist()
-        if axis.log and ends[1] / ends[0] > 10:
-            result["dtick"] = int(np.ceil(np.log10(ends[1] / ends[0]) / 6))
+    low, high = result["range"] = _range(axis)
+    if axis.log and high - low > 1:
+        result["dtick"] = int(np.ceil((high - low) / 6))
     return result
 
 
@@ -141,14 +161,17 @@ def _scatter(state: State, x: Axis, y: Axis, layer: Curve | Band | Points | Text
                 "line": {"color": color, "width": zoom * layer.width, "dash": DASHES[layer.stroke]},
             }
         elif isinstance(layer, Points):
-            ring = {"color": css_color(theme, "panel"), "width": 1}
-            marker = {"color": color, "size": zoom * layer.size, "symbol": layer.symbol, "line": ring}
+            panel = css_color(theme, "panel")
+            fill, ring = (
+                (panel, {"color": color, "width": 1.5}) if layer.hollow else (color, {"color": panel, "width": 1})
+            )
+            marker = {"color": fill, "size": zoom * layer.size, "symbol": layer.symbol, "line": ring}
             style = {"mode": "markers", "marker": marker}
         else:
             font = {"color": color, "size": _font_size(state) + 2, "weight": 700, "shadow": _halo(theme)}
-            style = {"mode": "text", "text": layer.text, "textfont": font}
+            style = {"mode": "text", "text": _plain(layer.text), "textfont": font}
     if isinstance(layer, Points) or (isinstance(layer, Curve) and layer.hover):
-        style |= {"name": layer.label, "hovertemplate": f"{where}<extra></extra>"}
+        style |= {"name": _plain(layer.label), "hovertemplate": f"{where}<extra></extra>"}
     else:
         style["hoverinfo"] = "skip"
     return {"type": "scatter", "x": _coordinates(xs, x), "y": _coordinates(ys, y), **style}
@@ -158,13 +181,20 @@ def _halo(theme: str) -> str:
     return ", ".join([f"0 0 3px {css_color(theme, 'panel')}"] * 3)
 
 
-def _heatmap(state: State, x: Axis, y: Axis, shade: Shade, layers: list[Layer], where: str, draft: bool) -> Json:
+def _heatmap(state: State, x: Axis, y: Axis, shade: Shade, layers: list[Mark], where: str, draft: bool) -> Json:
     low, high = shade.span
-    trace: Json = {"type": "heatmap", "name": shade.label, "zsmooth": "fast", "showscale": False}
+    trace: Json = {
+        "type": "heatmap",
+        "name": _plain(shade.label),
+        "zsmooth": shade.smooth and "fast",
+        "showscale": False,
+    }
     trace |= {"x": _packed(shade.x.ravel() * x.scale), "y": _packed(shade.y.ravel() * y.scale)}
     trace["colorscale"] = [[at, css_color(state["theme"], color, alpha)] for at, color, alpha in shade.stops]
     if draft:
-        return trace | {"z": _packed(((shade.z - low) * (255 / (high - low)) + 0.5).clip(0, 255), "u1")}
+        levels = ((shade.z - low) * (255 / (high - low)) + 0.5).clip(0, 255)
+        levels[np.isnan(levels)] = 255 * min(shade.stops, key=lambda stop: stop[2])[0] + 0.5  # the clearest
+        return trace | {"z": _packed(levels, "u1")}
     trace |= {"z": _shade_values(shade), "zmin": low, "zmax": high}
     if not shade.hover:
         return trace | {"hoverinfo": "skip"}
@@ -176,5 +206,8 @@ def _heatmap(state: State, x: Axis, y: Axis, shade: Shade, layers: list[Layer], 
     if others:
         trace["customdata"] = {"trace": sent[0]} if shared else _packed(np.stack(others, axis=-1), "f4")
     columns = iter(["customdata"] if shared else [f"customdata[{i}]" for i in range(len(others))])
-    lines = [f"{name} = %{{{'z' if values is shade.z else next(columns)}:.4f}}" for name, values in shade.hover.items()]
+    lines = [
+        f"{_plain(name)} = %{{{'z' if values is shade.z else next(columns)}:.4f}}"
+        for name, values in shade.hover.items()
+    ]
     return trace | {"hovertemplate": "<br>".join([where, *lines]) + "<extra></extra>"}

@@ -17,7 +17,7 @@ from PIL import Image
 
 from floquet_core._support import Array
 
-from .layers import Axis, Band, Curve, Layer, Points, Shade
+from .layers import Axis, Band, Curve, Layer, Mark, Points, Shade, framed
 from .theme import rgba
 
 COLUMN_INCHES = 3.375
@@ -35,11 +35,12 @@ _drawing = threading.Lock()  # matplotlib's settings and font cache are global
 
 
 def print_figure(x: Axis, y: Axis, layers: list[Layer], suffix: str, title: str, description: str) -> bytes:
-    shades = [layer for layer in layers if isinstance(layer, Shade)]
+    x, y, marks = framed(x, y, layers)
+    shades = [layer for layer in marks if isinstance(layer, Shade)]
     with _drawing, mpl.rc_context(STYLE):
         figure = Figure(figsize=(COLUMN_INCHES, 3.5 if shades else 2.7), layout="constrained")
         axes = figure.add_subplot()
-        for layer in layers:
+        for layer in marks:
             _draw(axes, x, y, layer)
         axes.set(
             xlabel=x.title, ylabel=y.title, xscale="log" if x.log else "linear", yscale="log" if y.log else "linear"
@@ -85,7 +86,7 @@ class _Picture(Artist):
         context.restore()
 
 
-def _draw(axes: Axes, x: Axis, y: Axis, layer: Layer) -> None:
+def _draw(axes: Axes, x: Axis, y: Axis, layer: Mark) -> None:
     xs = np.atleast_1d(layer.x) * x.scale
     if isinstance(layer, Band):
         axes.fill_between(xs, layer.low * y.scale, layer.high * y.scale, color=_color(layer.color, layer.opacity), lw=0)

@@ -16,6 +16,10 @@ THEMES = {
         "pi-ink": "#123f96",
         "green": "#14795a",
         "purple": "#8a3596",
+        "lilac": "#e59ad2",
+        "orchid": "#b856ab",
+        "plum": "#571f68",
+        "deep": "#220b30",
         "alarm": "#b3203c",
     },
     "dark": {
@@ -31,6 +35,10 @@ THEMES = {
         "pi-ink": "#a9c8ff",
         "green": "#52cfa2",
         "purple": "#d990e4",
+        "lilac": "#7c2f8c",
+        "orchid": "#b158be",
+        "plum": "#efc3f0",
+        "deep": "#fff5fb",
         "alarm": "#ff8fa0",
     },
 }

@@ -1,18 +1,28 @@
 """A view is a set of panels, and every panel is a pure function of the state."""
 
 import dataclasses
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple, TypeAlias
 
 from floquet_core._support import Array
 
 from ..drawing.layers import Axis, Layer
+from ..state.entries import InputError
 from ..state.parameters import FIELDS, PERIOD, Setting
 from ..state.state import State
+from ..state.units import Unit
+from .formats import FORMATS
 
 Data: TypeAlias = dict[str, Array]
 Point: TypeAlias = dict[str, float]
+
+
+class UnavailableError(InputError):
+    """A panel has no meaning in this state. The message is the sentence that stands in its place.
+
+    A plot's `job` or `layers` may raise it, and so may a card's `content` or `table`.
+    """
 
 
 class Job:
@@ -40,6 +50,14 @@ class Detail(NamedTuple):
     most: int
 
 
+class Column(NamedTuple):
+    """A column of an exported table: an ASCII name, and words or stored numbers, which `unit` scales."""
+
+    name: str
+    values: Sequence[Any] | Array
+    unit: Unit = Unit("")
+
+
 def _always(state: State) -> bool:
     return True
 
@@ -51,24 +69,44 @@ class Panel:
     controls: tuple[str, ...] = ()
     when: Callable[[State], bool] = _always
 
+    @property
+    def formats(self) -> tuple[str, ...]:
+        """The suffixes of the files that it exports."""
+        return ()
+
 
 @dataclass(frozen=True, kw_only=True)
 class Card(Panel):
-    """Text or a table, as Dash components."""
+    """Text or a table, as Dash components. One with a `table` exports it, with every digit."""
 
     content: Callable[[State], Any]
+    table: Callable[[State], list[Column]] | None = None
+
+    @property
+    def formats(self) -> tuple[str, ...]:
+        return ("csv",) if self.table else ()
 
 
 @dataclass(frozen=True, kw_only=True)
 class Plot(Panel):
-    """`axes` → `job` → cached data → `layers`. `looks` lists the sliders that change the layers alone."""
+    """`axes` → `job` → cached data → `layers`. `looks` lists the sliders that change the layers alone.
 
-    caption: str
+    The `caption` is one sentence, or a function that finds the one which is true of this state and data.
+    """
+
+    caption: str | Callable[[State, Data], str]
     detail: Detail
     axes: Callable[[State], tuple[Axis, Axis]]
     job: Callable[[State, Axis, Axis, int], Job]
     layers: Callable[[State, Axis, Axis, Data], list[Layer]]
     looks: tuple[str, ...] = ()
+
+    @property
+    def formats(self) -> tuple[str, ...]:
+        return tuple(FORMATS)
+
+    def caption_for(self, state: State, data: Data) -> str:
+        return self.caption if isinstance(self.caption, str) else self.caption(state, data)
 
     def visible_axes(self, state: State) -> tuple[Axis, Axis]:
         """The axes with the visitor's zoom, as far as it lies within their limits."""
