@@ -23,12 +23,12 @@ def _by_value(value: ArrayLike) -> tuple[tuple[int, ...], bytes]:
 class DoubleDot:
     """Two quantum dots, coupled through a superconductor and driven by their gates (ħ = 1).
 
-        H(t) = μ1(t) n1 + μ2(t) n2 + (λ d1† d2 + Δ d1† d2† + h.c.)
+        H(t) = μ1(t) n1 + μ2(t) n2 + U n1 n2 + (λ d1† d2 + Δ d1† d2† + h.c.)
         μ1(t) = μ1 + A0 cos(Ωt)        μ2(t) = μ2 + r A0 cos(Ωt + θ)
 
-    `hopping` is λ, `pairing` Δ, `amplitude` A0, `amplitude_ratio` r, and `theta` is in radians.
-    Fields are numbers or arrays that broadcast. Any one energy unit will do, but the defaults,
-    those of the paper's Fig. 3, are in units of Δ.
+    `hopping` is λ, `pairing` Δ, `amplitude` A0, `amplitude_ratio` r, `interaction` U, and `theta` is
+    in radians. Fields are numbers or arrays that broadcast. Any one energy unit will do, but the
+    defaults, those of the paper's Fig. 3, are in units of Δ.
 
     >>> DoubleDot().replace(omega=[1, 2, 3], amplitude=[[0], [1]]).shape
     (2, 3)
@@ -42,6 +42,7 @@ class DoubleDot:
     amplitude_ratio: Any = 1.0
     omega: Any = 2.1
     theta: Any = 0.0
+    interaction: Any = 0.0
 
     def __post_init__(self) -> None:
         shapes = {}
@@ -86,6 +87,7 @@ class DoubleDot:
 
 
 FIELDS = tuple(field.name for field in dataclasses.fields(DoubleDot))
+ENERGIES = ("mu1", "mu2", "hopping", "pairing", "amplitude", "interaction")
 
 
 @dataclass(frozen=True, eq=False)
@@ -148,12 +150,26 @@ def require_point(dots: DoubleDot) -> None:
         raise ParameterError(f"this call takes one point: {arrays} must be one number, not an array")
 
 
+def interacts(dots: DoubleDot) -> bool:
+    """Whether U ≠ 0 at any point."""
+    require_dots(dots)
+    return dots.interaction != 0 if isinstance(dots.interaction, float) else bool(dots.interaction.any())
+
+
+def require_no_interaction(dots: DoubleDot, method: str, way_out: str = "") -> None:
+    """Refuse U ≠ 0 for a `method` that treats one quasiparticle at a time, such as "the S matrix"."""
+    if interacts(dots):
+        largest = np.ravel(dots.interaction)[np.argmax(np.abs(dots.interaction))]
+        advice = f": {way_out}" if way_out else ""
+        raise ParameterError(f"interaction must be 0 for {method}, not {largest:g}{advice}")
+
+
 def require_ratio(dots: DoubleDot, limit: float, **others: ArrayLike) -> None:
     """Refuse dots whose largest energy, `others` included, exceeds `limit` × Ω: cost grows with that ratio."""
     require_dots(dots)
     slowest = np.min(dots.omega, initial=np.inf)
     with np.errstate(over="ignore"):
-        energies = {name: getattr(dots, name) for name in ("mu1", "mu2", "hopping", "pairing", "amplitude")}
+        energies = {name: getattr(dots, name) for name in ENERGIES}
         energies["amplitude × amplitude_ratio"] = dots.amplitude * dots.amplitude_ratio
         for name, energy in (energies | others).items():
             if (abs(energy) if isinstance(energy, float) else np.abs(energy).max(initial=0)) <= limit * slowest:
@@ -174,7 +190,8 @@ def energy_bound(dots: DoubleDot, neighbours: int = 1) -> Any:
     """An upper bound on the quasiparticle energies at any instant."""
     levels = (abs(level) + abs(drive) for level, drive in zip((dots.mu1, dots.mu2), drives(dots), strict=True))
     hopping, pairing = abs(dots.hopping), abs(dots.pairing)
-    return reduce(np.maximum, levels) + (hopping + pairing if neighbours == 1 else 2 * np.maximum(hopping, pairing))
+    couplings = hopping + pairing if neighbours == 1 else 2 * np.maximum(hopping, pairing)
+    return reduce(np.maximum, levels) + (couplings + abs(dots.interaction))
 
 
 def points(dots: DoubleDot) -> Iterator[DoubleDot]:

@@ -15,7 +15,7 @@ from ..dots.gaps import Gaps, signed_gaps
 from ..dots.sectors import MAX_RATIO as MAX_SECTOR_RATIO
 from ..kernels import integrator, threads
 from ..kernels.compiler import kernel
-from ..model import DoubleDot, drives, energy_bound, flat, require_ratio
+from ..model import DoubleDot, drives, energy_bound, flat, require_no_interaction, require_ratio
 from .propagator import MAX_RATIO
 
 LANES = 16  # momenta that step together
@@ -38,6 +38,7 @@ def chain_invariants(dots: DoubleDot) -> Invariants:
     >>> [bool(odd) for odd in chain_invariants(DoubleDot())]
     [True, False]
     """
+    require_no_interaction(dots, "a chain")
     require_ratio(dots, MAX_SECTOR_RATIO)
     centre = signed_gaps(dots.replace(hopping=2 * dots.hopping, pairing=0))
     edge = signed_gaps(dots.replace(hopping=0, pairing=2 * dots.pairing))
@@ -53,6 +54,7 @@ def bulk_gaps(dots: DoubleDot, tolerance: float = 1e-6) -> Gaps:
     1.0
     """
     tolerance = min(max(positive_number("tolerance", tolerance), 1e-6), 1e-2)
+    require_no_interaction(dots, "a chain")
     require_ratio(dots, MAX_RATIO)
     omega = dots.omega
     rows = flat(dots.shape, *(term / omega for term in (dots.mu1, dots.mu2, *drives(dots), dots.hopping, dots.pairing)))

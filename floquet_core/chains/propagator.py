@@ -14,7 +14,7 @@ from ..checks import Array, ParameterError
 from ..dots.sectors import sector_phases
 from ..kernels import integrator, threads
 from ..kernels.compiler import kernel
-from ..model import Chain, DoubleDot, drives, energy_bound, flat, require_ratio, site_offsets
+from ..model import Chain, DoubleDot, drives, energy_bound, flat, require_no_interaction, require_ratio, site_offsets
 
 MAX_RATIO = 200
 COLUMNS = 16  # vectors that step together: few enough to stay in the processor's cache
@@ -34,6 +34,7 @@ def chain_terms(chain: Chain) -> Terms:
     if not isinstance(chain, Chain):
         raise ParameterError(f"chain must be a Chain, not a {type(chain).__name__}")
     dots, offsets = chain.dots, site_offsets(chain)
+    require_no_interaction(dots, "a chain")
     largest_offset = abs(offsets).max(axis=-1)
     require_ratio(dots, MAX_RATIO, offsets=largest_offset)
     # The error of a step adds up over the period, hence the power 7/6.

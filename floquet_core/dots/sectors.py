@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 
@@ -15,6 +15,8 @@ FINE = 4.0  # times the usual steps, for roots and derivatives: errors near 1e-1
 DEGENERATE = 1e-7  # a sector with sin φ below this has no definite Floquet states
 SECONDS_PER_STEP = 2.5e-9
 BLOCK = 2**15  # points
+
+Pair: TypeAlias = tuple[Array, Array]
 
 
 class Sector(NamedTuple):
@@ -32,12 +34,13 @@ def sectors(dots: DoubleDot) -> tuple[Sector, Sector]:
     # abs(1 ± r e^{iθ}), in a form that neither cancels nor overflows. NumPy vectorises tan, but not cos and sin.
     tangent2, scale = np.tan(dots.theta / 2) ** 2, 1 + abs(ratio)
     plus2, minus2, secant2 = ((1 + ratio) / scale) ** 2, ((1 - ratio) / scale) ** 2, 1 + tangent2
-    even = Sector(dots.pairing / omega, mu1 + mu2, amplitude * (scale * np.sqrt((plus2 + minus2 * tangent2) / secant2)))
+    paired = (dots.mu1 + dots.interaction) / omega + mu2
+    even = Sector(dots.pairing / omega, paired, amplitude * (scale * np.sqrt((plus2 + minus2 * tangent2) / secant2)))
     odd = Sector(dots.hopping / omega, mu1 - mu2, amplitude * (scale * np.sqrt((minus2 + plus2 * tangent2) / secant2)))
     return even, odd
 
 
-def sector_phases(dots: DoubleDot, fineness: float = 1.0) -> tuple[Array, Array]:
+def sector_phases(dots: DoubleDot, fineness: float = 1.0) -> Pair:
     """φe and φo in [0, π]. Each has the shape of the fields that its sector depends on."""
     require_ratio(dots, MAX_RATIO)
     even, odd = sectors(dots)
@@ -59,18 +62,19 @@ def sector_phases(dots: DoubleDot, fineness: float = 1.0) -> tuple[Array, Array]
     return phases[:split].reshape(shapes[0]), phases[split:].reshape(shapes[1])
 
 
-def from_phases(dots: DoubleDot, formula: Callable[[Array, Array], tuple[Array, Array]]) -> tuple[Array, Array]:
-    """`formula(φe, φo)`. Many points go in blocks: fresh memory for their temporaries costs as much as solving."""
+def from_phases(dots: DoubleDot, formula: Callable[[DoubleDot, Array, Array], Pair]) -> Pair:
+    """`formula(dots, φe, φo)`. Many points go in blocks: fresh memory for temporaries costs as much as solving."""
     require_ratio(dots, MAX_RATIO)
     shape = dots.shape
     count = math.prod(shape)
     if count <= 2 * BLOCK:
-        return formula(*sector_phases(dots))
+        return formula(dots, *sector_phases(dots))
     axis = int(np.argmax(shape))
     results = np.empty(shape), np.empty(shape)
 
     def solve(part: slice) -> None:
-        for result, values in zip(results, formula(*sector_phases(cut(dots, axis, part))), strict=True):
+        block = cut(dots, axis, part)
+        for result, values in zip(results, formula(block, *sector_phases(block)), strict=True):
             result.swapaxes(0, axis)[part] = values.swapaxes(0, axis)
 
     sample = cut(dots, axis, slice(None, None, max(1, shape[axis] // 16) | 1))

@@ -103,6 +103,11 @@ def _phase(u: Quaternion) -> float:
 
 
 @inlined
+def _norm(z: complex) -> float:
+    return z.real * z.real + z.imag * z.imag
+
+
+@inlined
 def _counting_sort(keys: Array) -> Array:
     starts = np.zeros(2048, np.uint32)
     for key in keys:
@@ -152,6 +157,64 @@ def floquet_phases(coupling: Array, bias: Array, drive: Array, fineness: float, 
             lanes[i] = _phase((lanes[i], lanes[LANES + i], lanes[2 * LANES + i], lanes[3 * LANES + i]))
         for i in range(used):
             phases[order[start + i]] = lanes[i]
+        start += used
+
+
+@kernel
+def propagate_pairs(fields: Array, steps: Array, rates: Array, spins: Array, means: Array) -> None:
+    """Carry the quaternions `spins`, (4, 2, points), of an even and an odd spin over a period, in place.
+
+    `fields` is (4, 2, points): the coupling, the bias, and the two parts of the drive Re((re + i im) e^{iτ}).
+    With (p, q) and (r, s) the first columns of the two quaternions and ν the `rates`, `means` gets four rows:
+    both parts of ⟨p q r* s* e^{iντ}⟩, then ⟨|q r|² + |p s|²⟩ and ⟨|q s|² + |p r|²⟩.
+    Neighbours with equal `steps` go together.
+    """
+    half = LANES // 2
+    lanes = np.zeros(10 * LANES)  # rows w, x, y, z, c, b/2, re/2, im/2, and the cosine and sine of ν step
+    sums = np.zeros(6 * half)  # the rows of `means`, and both parts of e^{iντ}
+    start = 0
+    while start < len(steps):
+        used = 1
+        while used < half and start + used < len(steps) and steps[start + used] == steps[start]:
+            used += 1
+        step = 2 * math.pi / steps[start]
+        for i in range(used):
+            for row in range(4):
+                for spin in range(2):
+                    lane = row * LANES + spin * half + i
+                    lanes[lane] = spins[row, spin, start + i]
+                    lanes[4 * LANES + lane] = fields[row, spin, start + i] * (step / 2 if row else step)
+            turn = rates[start + i] * step
+            lanes[8 * LANES + i], lanes[9 * LANES + i] = math.cos(turn), math.sin(turn)
+        for i in range(6 * half):
+            sums[i] = i // half == 4
+        weights = _moment_weights(step)
+        for k in range(steps[start]):
+            for i in range(half):
+                j = half + i
+                p, q = complex(lanes[i], -lanes[3 * LANES + i]), complex(lanes[2 * LANES + i], -lanes[LANES + i])
+                r, s = complex(lanes[j], lanes[3 * LANES + j]), complex(lanes[2 * LANES + j], lanes[LANES + j])
+                wave = complex(sums[4 * half + i], sums[5 * half + i])
+                product = (p * q) * (r * s) * wave
+                wave *= complex(lanes[8 * LANES + i], lanes[9 * LANES + i])
+                p2, q2, r2, s2 = _norm(p), _norm(q), _norm(r), _norm(s)
+                sums[i] += product.real
+                sums[half + i] += product.imag
+                sums[2 * half + i] += q2 * r2 + p2 * s2
+                sums[3 * half + i] += q2 * s2 + p2 * r2
+                sums[4 * half + i], sums[5 * half + i] = wave.real, wave.imag
+            cos, sin = math.cos((k + 0.5) * step), math.sin((k + 0.5) * step)
+            for i in range(LANES):
+                u = lanes[i], lanes[LANES + i], lanes[2 * LANES + i], lanes[3 * LANES + i]
+                c, b, re, im = lanes[4 * LANES + i], lanes[5 * LANES + i], lanes[6 * LANES + i], lanes[7 * LANES + i]
+                even, odd = re * cos - im * sin, re * sin + im * cos
+                u = _advance(u, c, (b + weights[0] * even, weights[1] * odd, weights[2] * even, weights[3] * odd))
+                lanes[i], lanes[LANES + i], lanes[2 * LANES + i], lanes[3 * LANES + i] = u
+        for i in range(used):
+            for row in range(4):
+                means[row, start + i] = sums[row * half + i] / steps[start]
+                for spin in range(2):
+                    spins[row, spin, start + i] = lanes[row * LANES + spin * half + i]
         start += used
 
 

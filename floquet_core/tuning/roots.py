@@ -38,7 +38,8 @@ def find_majoranas(dots: DoubleDot, parameter: str, span: ArrayLike) -> Majorana
     grid = sample_span(dots, parameter, span, SAMPLES_PER_RADIAN, MAX_RADIANS)
 
     def gaps_at(values: Array) -> Gaps:
-        return gaps_between(*sector_phases(dots.replace(**{parameter: values}), FINE))
+        moved = dots.replace(**{parameter: values})
+        return gaps_between(moved, *sector_phases(moved, FINE))
 
     sampled = gaps_at(grid)
     everywhere = tuple(kind for kind in KINDS if abs(getattr(sampled, kind)).max() < CLOSED)
