@@ -124,7 +124,7 @@ def perform(state: State, action: Mapping[str, Any]) -> Outcome:
 
 
 def _opened(state: State, preset: Preset) -> State:
-    kept = [*(key for key in DEVICE if key != "hopping"), *(choice.key for choice in PREFERENCES)]
+    kept = [*(key for key in DEVICE if key not in ("hopping", "interaction")), *(choice.key for choice in PREFERENCES)]
     state = changed(DEFAULT, {**{key: state[key] for key in kept}, **preset.values})
     if preset.solve == "both":
         return changed(state, tune_both(state, "mu1", "mu2"))

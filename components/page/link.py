@@ -34,6 +34,10 @@ SETTINGS: dict[str, Setting] = {
         Number("tour", "tour", "step", "plain", 0, (0, len(TOUR)), whole=True),
     )
 }
+_ENERGIES = [
+    *((key,) for key in ("mu1", "mu2", "hopping", "pairing", "interaction", "amplitude")),
+    ("amplitude_ratio", "amplitude"),
+]
 DEFAULT = State(MappingProxyType({key: setting.default for key, setting in SETTINGS.items()}))
 
 
@@ -134,7 +138,7 @@ class RatioError(InputError):
 def changed(state: State, changes: Mapping[str, Any]) -> State:
     """`state` with values that are valid one by one, made consistent with each other."""
     values = {**state.values, **changes}
-    for keys in (("mu1",), ("mu2",), ("hopping",), ("pairing",), ("amplitude",), ("amplitude_ratio", "amplitude")):
+    for keys in _ENERGIES:
         ratio = abs(math.prod(values[key] for key in keys)) / values["omega"]
         if ratio > MAX_RATIO:
             raise RatioError(keys, ratio)

@@ -8,7 +8,7 @@ from dash import html
 
 from ..drawing.widgets import attributes
 from ..state.state import State
-from .panels import Card, Plot
+from .panels import Card, Plot, View
 
 
 class Download(NamedTuple):
@@ -31,7 +31,7 @@ class Handout(Card):
 
 @dataclass(frozen=True, kw_only=True)
 class Task(Handout):
-    """A card that shows `idle` until its button `start` is pressed, and `content` until what it `depends` on changes."""
+    """Shows `idle` until its button `start` is pressed, then `content` until what it `depends` on changes."""
 
     start: str
     idle: Callable[[State], Any]
@@ -43,3 +43,10 @@ class Refined(Plot):
     """`passes` are the coarser numbers of points that are shown while the plot is still computed."""
 
     passes: Callable[[State], Sequence[int]]
+
+
+@dataclass(frozen=True, kw_only=True)
+class OwnView(View):
+    """A view whose `body` is brought to life by its own browser module, assets/<name>.mjs."""
+
+    body: Callable[[State], Any]

@@ -78,9 +78,10 @@ FIELDS = {
         Number("mu2", "μ₂", "level of dot 2", "gate2", 0.0, ENERGIES, (-5, 5)),
         Number("amplitude_ratio", "r", "amplitude ratio", "plain", 1.0, (-1000, 1000), (0, 2)),
         Number("pairing", "Δ′", "pairing, if not Δ", "energy", 1.0, ENERGIES, (0, 2)),
+        Number("interaction", "U", "interaction", "energy", 0.0, ENERGIES, (0, 2)),
     )
 }
-MORE = ("amplitude_ratio", "pairing")
+MORE = ("amplitude_ratio", "pairing", "interaction")
 PERIOD = Number("period", "T", "drive period", "time", 2 * math.pi / 2.1, (1e-6, 1e6), (0.05, 8))
 SYMBOLS = {key: number.symbol for key, number in FIELDS.items()}
 KINDS = {"zero": "0", "pi": "π"}
@@ -98,6 +99,7 @@ DEVICE = {
         Number("gamma2", "γ₂", "lead 2", "energy", 0.02, (0, 1000)),
         Number("temperature", "kTₑ", "temperature", "temperature", 0.0, (0, 1e4)),
         Number("parent_gap_uev", "parent gap", "of the superconductor", "micro_ev", 200.0, (0.01, 1e6)),
+        FIELDS["interaction"],
         Number("relaxation", "η", "relaxation", "plain", 0.0, (0, 1000)),
         Number("poisoning", "p", "poisoning", "decay", 0.0, (0, 1000)),
         Number("noise_levels", "σ(μ)", "drift of the levels", "energy", 0.04, (0, 1000)),
@@ -113,7 +115,7 @@ DEVICE = {
 }
 # The device form shows the rest at once, and these behind “more”.
 DEVICE_MORE = {
-    "Interaction and baths": ("relaxation", "poisoning"),
+    "Interaction and baths": ("interaction", "relaxation", "poisoning"),
     "Slow noise, one standard deviation": ("noise_levels", "noise_couplings", "noise_drive"),
     "Calibration": ("offset1", "offset2", "bias_offset", "pickup1", "pickup2", "phase_offset"),
 }
