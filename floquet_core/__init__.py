@@ -12,6 +12,7 @@ from .dots.expansion import gap_expansion
 from .dots.gaps import signed_gaps
 from .dots.ground_state import ground_state
 from .dots.polarization import polarization
+from .dots.separation import separation
 from .model import Chain, DoubleDot
 from .probes.probe_dot import probe, reduced_probe
 from .probes.switches import probe_curves, probe_switches, reduced_probe_curves, reduced_probe_switches
@@ -51,6 +52,7 @@ __all__ = [
     "reduced_probe_curves",
     "reduced_probe_switches",
     "scattering",
+    "separation",
     "signed_gaps",
     "sum_rule",
     "sweep",

@@ -1,9 +1,10 @@
 """What the dashboard needs beyond the public names. It is private: it may change in any release."""
 
 from .checks import KINDS, Array, Kind
+from .dots.gaps import branch_gaps
 from .dots.sectors import MAX_RATIO
 from .kernels.threads import available_cores, watched_by
-from .model import MAX_SITES, energy_bound
+from .model import MAX_SITES, energy_bound, interacts
 from .tuning.roots import CLOSED
 
 __all__ = [
@@ -14,6 +15,8 @@ __all__ = [
     "Array",
     "Kind",
     "available_cores",
+    "branch_gaps",
     "energy_bound",
+    "interacts",
     "watched_by",
 ]
