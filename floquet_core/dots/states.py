@@ -1,0 +1,93 @@
+"""The four many-body Floquet states: their quasienergies, charges and quantum capacitance."""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ..checks import Array
+from ..kernels import harmonics, threads
+from ..model import DoubleDot, fold, require_dots
+from .harmonics import BLOCK, lengths, series, spin_fields
+from .sectors import MAX_RATIO
+
+TAIL = 1e-12
+SIGNS = np.array([1.0, -1.0])  # of the lower and the higher state
+RESPONSE = np.array([[1.0, 1.0], [1.0, -1.0]])  # ∂b/∂μj of the even and the odd spin's bias
+
+
+class FloquetStates(NamedTuple):
+    """`quasienergies` (..., parity, state), `charges` (..., parity, state, j) and `capacitance` (..., i, j) of each."""
+
+    quasienergies: Array
+    charges: Array
+    capacitance: Array
+
+
+def floquet_states(dots: DoubleDot) -> FloquetStates:
+    """The states [even, odd][lower, higher mean energy ⟨⟨H⟩⟩]: without a drive, index 0 is a parity's ground state.
+
+    `quasienergies`, (..., 2, 2), are those of H as written, folded into the zone. `charges`, (..., 2, 2, 2), are
+    ⟨⟨n_j⟩⟩ = ∂ε/∂μj, and `capacitance`, (..., 2, 2, 2, 2), is C_ij = −∂⟨⟨n_i⟩⟩/∂μj. A slow resonator that moves
+    the levels by e α_j for each volt sees e² Σ α_i α_j C_ij. Both are NaN in a sector that is itself degenerate,
+    where ε has a cusp. Accurate to 1e-8, for energies up to 10,000 Ω.
+
+    >>> floquet_states(DoubleDot(hopping=1, amplitude=0)).capacitance[:, 0].sum(axis=(1, 2)).round(6).tolist()
+    [1.0, 0.0]
+    """
+    require_dots(dots)
+    shape = dots.shape
+    fields = spin_fields(dots, shape, MAX_RATIO)
+    found = np.empty((3, fields.shape[-1], 2))
+
+    def solve(part: slice) -> None:
+        states = series(fields[..., part], TAIL)
+        _, curvatures = harmonics.flip_weights(states.energies, states.starts, states.spinors)
+        coupling, bias = fields[:2, :, part].reshape(2, -1)
+        cusp = states.degenerate | ((coupling == 0) & (bias == 0))
+        states.tilts[cusp] = curvatures[cusp] = np.nan
+        for result, values in zip(found, (states.energies, states.tilts, curvatures), strict=True):
+            result[part] = values.reshape(2, -1).T
+
+    threads.run(solve, fields.shape[-1], _seconds(fields), most=BLOCK)
+    energies, tilts, curvatures = found.reshape(3, *shape, 2, 1)
+    omega, level, interaction = (
+        np.expand_dims(x, (-1, -2)) for x in (dots.omega, dots.mu1 + dots.mu2, dots.interaction)
+    )
+    centres = (level + interaction * np.array([[1], [0]])) / 2
+    charges = tilts[..., None] * (SIGNS[:, None] * RESPONSE[:, None] / 2)
+    charges += 0.5
+    patterns = np.einsum("s,pi,pj->psij", SIGNS, RESPONSE, RESPONSE)
+    return FloquetStates(
+        fold(centres + energies * omega * SIGNS, omega), charges, (curvatures / omega)[..., None, None] * patterns
+    )
+
+
+def floquet_modes(dots: DoubleDot, phase: ArrayLike) -> Array:
+    """The states of `floquet_states` at the drive's `phase` Ωt, which broadcasts: (..., parity, state, component).
+
+    The components are (|11⟩, |00⟩) and (|10⟩, |01⟩), with |11⟩ = d1† d2† |00⟩. Each mode has norm 1 and an
+    arbitrary overall phase. It is NaN in a driven sector that is degenerate; one without coupling has the number states.
+    """
+    shape = np.broadcast_shapes(dots.shape, np.shape(phase))
+    fields = spin_fields(dots, shape, MAX_RATIO)
+    angles = fields[3] + np.broadcast_to(phase, shape).ravel()
+    modes = np.empty((fields.shape[-1], 2, 2, 2), complex)
+
+    def solve(part: slice) -> None:
+        states = series(fields[..., part], TAIL)
+        firsts, counts = states.starts[:-1], np.diff(states.starts)
+        orders = np.arange(states.starts[-1]) - np.repeat(firsts, counts)
+        waves = np.exp(1j * orders * np.repeat(angles[:, part].ravel(), counts))
+        lower = np.add.reduceat(states.spinors[: len(waves)] * waves[:, None], firsts)
+        lower[states.degenerate] = np.nan
+        modes[part, :, 0] = lower.reshape(2, -1, 2).swapaxes(0, 1)
+        modes[part, :, 1] = -SIGNS * modes[part, :, 0, ::-1].conj()
+
+    threads.run(solve, len(modes), 2 * _seconds(fields), most=BLOCK)
+    return modes.reshape(*shape, 2, 2, 2)
+
+
+def _seconds(fields: Array) -> float:
+    sizes = lengths(fields)
+    return float(fields.shape[-1] * (sizes * (2e-8 + 5e-10 * sizes) + 5e-8).sum() / max(1, sizes.shape[1]))
