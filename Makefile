@@ -15,8 +15,10 @@ test: .venv/.test
 bench: .venv-bench/.ready
 	.venv-bench/bin/python -m benchmarks $(ARGS)
 
+# A .venv that an unfit Python left behind is made anew.
 .venv/.run: requirements.txt
-	$(PYTHON) -m venv .venv
+	@.venv/bin/python check_python.py 2>/dev/null || { $(PYTHON) check_python.py && $(PYTHON) -m venv --clear .venv; }
+	@.venv/bin/python -m pip --version >/dev/null 2>&1 || $(PYTHON) -m venv .venv
 	.venv/bin/python -m pip install -r requirements.txt
 	touch $@
 

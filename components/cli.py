@@ -5,6 +5,7 @@ import errno
 import os
 import socket
 import sys
+import threading
 import webbrowser
 
 
@@ -13,13 +14,16 @@ def main() -> None:
     parser.add_argument("--host", default="127.0.0.1", help="address to listen on (default: %(default)s)")
     parser.add_argument("--port", type=int, default=8050, help="port to listen on (default: %(default)s)")
     parser.add_argument("--no-browser", action="store_true", help="do not open the page")
+    parser.add_argument("--data", metavar="FOLDER", help="let every visitor open the measured files under this folder")
     options = parser.parse_args()
+    if options.data:
+        os.environ["FLOQUET_DATA"] = options.data
     listener = _listen(options.host, options.port)
 
     # These imports take a second, which --help and a port in use need not wait for.
     import waitress
 
-    from .server.application import LARGEST_REQUEST, SettingError, create_server, url_prefix
+    from .server.application import SettingError, create_server, url_prefix
     from .server.workload import SERVER_THREADS
 
     try:
@@ -34,11 +38,12 @@ def main() -> None:
         sockets=[listener],
         threads=SERVER_THREADS,
         connection_limit=400,
-        max_request_body_size=4 * LARGEST_REQUEST,
+        max_request_body_size=2**21,  # above every limit of the application, which explains its refusals
+        clear_untrusted_proxy_headers=False,  # X-Forwarded-Proto only chooses the scheme of the link in an export
     )
     print(f"The dashboard is at {url} (Ctrl+C stops it).", flush=True)
     if not options.no_browser:
-        webbrowser.open(url)
+        threading.Thread(target=webbrowser.open, args=[url], daemon=True).start()  # a text browser never returns
     running.run()
 
 

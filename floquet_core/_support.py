@@ -3,6 +3,7 @@
 from .checks import KINDS, Array, Kind
 from .dots.gaps import branch_gaps
 from .dots.sectors import MAX_RATIO
+from .kernels.compiler import uncompiled_kernels
 from .kernels.threads import available_cores, watched_by
 from .model import MAX_SITES, energy_bound, interacts
 from .tuning.roots import CLOSED
@@ -18,5 +19,6 @@ __all__ = [
     "branch_gaps",
     "energy_bound",
     "interacts",
+    "uncompiled_kernels",
     "watched_by",
 ]

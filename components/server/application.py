@@ -2,7 +2,6 @@
 
 import gc
 import logging
-import mimetypes
 import os
 import re
 import sys
@@ -22,10 +21,20 @@ from ..state.entries import InputError
 from .cache import ResultCache
 from .memory import give_memory_back
 from .routes import routes
-from .startup import log_in_single_lines, warm_up
+from .startup import log_in_single_lines, prepare_kernels
 from .workload import BusyError, Workload
 
 LARGEST_REQUEST = 32_768  # bytes
+# Dash and Flask would ask the system, and a Windows registry may call any of these text/plain.
+TYPES = {
+    ".js": "text/javascript",
+    ".mjs": "text/javascript",
+    ".css": "text/css",
+    ".svg": "image/svg+xml",
+    ".png": "image/png",
+    ".ico": "image/x-icon",
+    ".map": "application/json",
+}
 
 INDEX = """<!DOCTYPE html>
 <html lang="en">
@@ -45,11 +54,11 @@ class SettingError(ValueError):
 
 
 def create_server() -> Flask:
-    """The server that FLOQUET_URL_PREFIX and FLOQUET_CACHE_URL describe, with its kernels ready."""
+    """The server that the FLOQUET_ variables describe, ready to draw its first map."""
     log_in_single_lines()
-    server = build_server(os.environ.get("FLOQUET_URL_PREFIX", ""), os.environ.get("FLOQUET_CACHE_URL", ""))
+    server = build_server(*(os.environ.get(f"FLOQUET_{name}", "") for name in ("URL_PREFIX", "CACHE_URL", "DATA")))
     give_memory_back(server)
-    warm_up()
+    prepare_kernels()
     threadpool_limits(1, "blas")  # the core's pool already uses every core
     sys.setswitchinterval(0.001)  # a long export then holds up a slider for less
     gc.freeze()  # a full collection then skips all that was imported, and takes milliseconds
@@ -63,10 +72,12 @@ def url_prefix(text: str) -> str:
     return "/".join(["", *parts, ""])
 
 
-def build_server(prefix: str = "", cache_url: str = "") -> Flask:
+def build_server(prefix: str = "", cache_url: str = "", data: str = "") -> Flask:
     prefix = url_prefix(prefix)
     if cache_url and not cache_url.startswith(("redis://", "rediss://", "unix://")):
         raise SettingError("FLOQUET_CACHE_URL must start with redis://, rediss:// or unix://.")
+    if data and not os.path.isdir(data):
+        raise SettingError(f"--data and FLOQUET_DATA must name a folder, and {data!r} is none.")
     server = Flask(__name__, static_folder=None)
     server.config.update(MAX_CONTENT_LENGTH=LARGEST_REQUEST, COMPRESS_ALGORITHM=["zstd", "gzip"])
     server.config.update(COMPRESS_LEVEL=1, COMPRESS_ZSTD_LEVEL=1)  # a frame must not wait for its compression
@@ -81,7 +92,6 @@ def build_server(prefix: str = "", cache_url: str = "") -> Flask:
 
 
 def _add_page(server: Flask, prefix: str) -> None:
-    mimetypes.add_type("text/javascript", ".mjs")  # Windows does not know it
     here = Path(__file__).parents[1]
     plotly_js = f"plotly-{metadata.version('plotly')}.min.js"
     app = Dash(
@@ -115,11 +125,13 @@ def _guard(server: Flask, prefix: str) -> None:
         # Dash would answer any path with the page, and we have no callbacks on the server.
         if request.url_rule and request.url_rule.rule in (f"{prefix}<path:path>", f"{prefix}_dash-update-component"):
             abort(404)
-        if (request.content_length or 0) > LARGEST_REQUEST:
+        if request.blueprint != "data" and (request.content_length or 0) > LARGEST_REQUEST:  # uploads have their own
             abort(413, f"The request is larger than the limit of {LARGEST_REQUEST} bytes.")
 
     @server.after_request
     def forbid_guessing_types(response: Response) -> Response:
+        if response.status_code == 200 and (known := TYPES.get(os.path.splitext(request.path)[1])):
+            response.mimetype = known
         response.headers["X-Content-Type-Options"] = "nosniff"
         return response
 

@@ -1,13 +1,20 @@
 """What a server process does once, before its first visitor."""
 
 import logging
+import mmap
+import os
+import signal
+import subprocess
+import sys
+import threading
 import traceback
-
-from numba.core import event
+from pathlib import Path
 
 import floquet_core as fc
+from floquet_core._support import uncompiled_kernels
 
 log = logging.getLogger("floquet")
+_compiling = mmap.mmap(-1, 1)  # a flag that forked workers share
 
 
 class SingleLine(logging.Formatter):
@@ -29,25 +36,57 @@ def log_in_single_lines() -> None:
     log.setLevel(logging.INFO)
 
 
-class _SayCompiling(event.Listener):
-    said = False
+def compiling() -> bool:
+    """Whether kernels are still being compiled, so that a view may have to wait."""
+    return bool(_compiling[0])
 
-    def on_start(self, _: object) -> None:
-        if not self.said:
-            print("Compiling the Floquet kernels for this machine. This takes up to a minute, once.", flush=True)
-        self.said = True
 
-    def on_end(self, _: object) -> None:
-        pass
+def prepare_kernels() -> None:
+    """Make the map's kernels ready. If the others are not on disk, a second process compiles them meanwhile.
+
+    Compiling holds the GIL, so a thread would slow the sliders. A view that comes too early compiles its own.
+    """
+    if uncompiled_kernels():
+        print("Compiling the Floquet kernels for this machine, once. Some views may wait up to a minute.", flush=True)
+        _compile_elsewhere()
+    dots = fc.DoubleDot()
+    fc.gaps(dots)
+    fc.separation(dots, "zero")
 
 
 def warm_up() -> None:
-    """Compile every kernel, or load it from disk."""
+    """Compile every kernel, or load it from disk, in the order in which a visitor meets them."""
     dots = fc.DoubleDot()
-    with event.install_listener("numba:compile", _SayCompiling()):
-        fc.gaps(dots)
-        fc.polarization(dots, "zero")
-        fc.probe(dots, [0.0])
-        fc.conductance(dots, [0.0])
-        fc.gaps(fc.Chain(dots, 3))
-        fc.bulk_gaps(dots, 1e-2)
+    fc.separation(dots, "zero")
+    fc.probe(dots, [0.0])
+    fc.gaps(dots)
+    fc.polarization(dots, "zero")
+    fc.conductance(dots, [0.0])
+    fc.gaps(fc.Chain(dots, 3))
+    fc.bulk_gaps(dots, 1e-2)
+
+
+def _compile_elsewhere() -> None:
+    child = subprocess.Popen([sys.executable, "-m", __name__], stdin=subprocess.PIPE, cwd=Path(__file__).parents[2])
+    _compiling[0] = True
+
+    def wait() -> None:
+        child.wait()
+        _compiling[0] = False
+        assert child.stdin
+        child.stdin.close()
+
+    threading.Thread(target=wait, daemon=True).start()
+
+
+def _end_with_the_server() -> None:
+    os.read(0, 1)  # returns when the other end of the pipe closes
+    os._exit(0)
+
+
+if __name__ == "__main__":
+    signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl+C reaches the whole process group
+    threading.Thread(target=_end_with_the_server, daemon=True).start()
+    if hasattr(os, "nice"):
+        os.nice(19)
+    warm_up()

@@ -5,7 +5,7 @@ import os
 from collections import deque
 from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from contextvars import ContextVar
 from functools import cache
 from pathlib import Path
@@ -56,6 +56,12 @@ def available_cores() -> int:
     return math.ceil(min(visible, cpu_quota()))
 
 
+def allowed_threads() -> int:
+    """One for each core, or fewer where a cluster or Dask says so in OMP_NUM_THREADS or NUMBA_NUM_THREADS."""
+    limits = (os.environ.get(name, "").split(",")[0].strip() for name in ("OMP_NUM_THREADS", "NUMBA_NUM_THREADS"))
+    return min([available_cores(), *(int(limit) for limit in limits if limit.isdecimal() and int(limit))])
+
+
 @cache
 def _pool(process_id: int) -> ThreadPoolExecutor:
     """Keyed by process, because threads do not survive a fork."""
@@ -73,8 +79,8 @@ def run(task: Callable[[slice], None], count: int, seconds: float, least: int = 
         watcher.expect(seconds)
     if not count:
         return
-    cores = 1 if _sharing.get() else available_cores()
-    shares = max(2 * cores if seconds > SMALLEST_JOB and cores > 1 else 1, seconds / LARGEST_SHARE, count / most)
+    cores = 1 if _sharing.get() or seconds <= SMALLEST_JOB else allowed_threads()
+    shares = max(2 * cores if cores > 1 else 1, seconds / LARGEST_SHARE, count / most)
     size = max(least, math.ceil(count / math.ceil(shares)))
     waiting = deque(slice(start, min(start + size, count)) for start in range(0, count, size))
     workers = min(cores, len(waiting))
@@ -90,7 +96,10 @@ def run(task: Callable[[slice], None], count: int, seconds: float, least: int = 
             waiting.clear()
             _sharing.reset(token)
 
-    helpers = [_pool(os.getpid()).submit(work) for _ in range(workers - 1)]
+    helpers = []
+    with suppress(RuntimeError):  # once the main thread has ended, pools take no work, and the caller does it all
+        for _ in range(workers - 1):
+            helpers.append(_pool(os.getpid()).submit(work))
     try:
         with watched_by(None):  # what a task runs in turn is part of this stage
             work(watcher)

@@ -1,10 +1,17 @@
 import math
+import os
+import subprocess
+import sys
 import threading
+import time
 
 import numpy as np
 import pytest
 
+import floquet_core as fc
 from floquet_core.kernels import threads
+
+from ...servers import ROOT
 
 
 @pytest.mark.parametrize(
@@ -45,3 +52,28 @@ def test_nested_work_covers_every_item_once_and_stays_on_its_thread():
     threads.run(outer, 7, seconds=1)
     assert (visits == 1).all()
     assert not any(strayed)
+
+
+@pytest.mark.parametrize("name", ["OMP_NUM_THREADS", "NUMBA_NUM_THREADS"])
+@pytest.mark.parametrize(("value", "allowed"), [("1", 1), ("3,1", 3), ("64", 8), ("0", 8), ("many", 8)])
+def test_a_clusters_limit_on_threads_is_kept(monkeypatch, name, value, allowed):
+    monkeypatch.setattr(threads, "available_cores", lambda: 8)
+    monkeypatch.setattr(os, "environ", {name: value})
+    assert threads.allowed_threads() == allowed
+    used = set()
+    threads.run(lambda part: time.sleep(1e-3) or used.add(threading.get_ident()), 20, seconds=1)
+    assert len(used) <= allowed
+
+
+def test_a_thread_may_outlive_the_main_one():
+    script = """
+import threading, numpy as np, floquet_core as fc
+dots = fc.DoubleDot(omega=np.linspace(1, 6, 200_000))
+def late():
+    threading.main_thread().join()
+    print(fc.gaps(dots).zero.sum())
+threading.Thread(target=late).start()
+"""
+    done = subprocess.run([sys.executable, "-c", script], cwd=ROOT, capture_output=True, text=True)
+    assert done.stderr == ""
+    assert float(done.stdout) == fc.gaps(fc.DoubleDot(omega=np.linspace(1, 6, 200_000))).zero.sum()
