@@ -13,12 +13,14 @@ from .dots.gaps import signed_gaps
 from .dots.ground_state import ground_state
 from .dots.polarization import polarization
 from .dots.separation import separation
+from .dots.states import floquet_states
 from .model import Chain, DoubleDot
 from .probes.probe_dot import probe, reduced_probe
 from .probes.switches import probe_curves, probe_switches, reduced_probe_curves, reduced_probe_switches
 from .spectrum import gaps, quasienergies
 from .sweeps import sweep
 from .transport.conductance import conductance, conductance_curve, conductance_map, scattering, sum_rule
+from .transport.steady_state import steady_state
 from .tuning.roots import find_majoranas
 from .tuning.tolerances import tolerance
 from .tuning.two_knobs import find_both
@@ -40,6 +42,7 @@ __all__ = [
     "end_modes",
     "find_both",
     "find_majoranas",
+    "floquet_states",
     "gap_expansion",
     "gaps",
     "ground_state",
@@ -54,6 +57,7 @@ __all__ = [
     "scattering",
     "separation",
     "signed_gaps",
+    "steady_state",
     "sum_rule",
     "sweep",
     "tolerance",

@@ -62,6 +62,8 @@ def warm_up() -> None:
     fc.gaps(dots)
     fc.polarization(dots, "zero")
     fc.conductance(dots, [0.0])
+    fc.floquet_states(dots)
+    fc.steady_state(dots)
     fc.gaps(fc.Chain(dots, 3))
     fc.bulk_gaps(dots, 1e-2)
 

@@ -56,7 +56,12 @@ def test_firefox_draws_takes_a_number_and_follows_a_drag(dashboard, firefox):
     assert shows_gap(omega=3)
 
     moves = [
-        {"type": "pointerMove", "x": 0, "y": 0, "origin": until("document.querySelector('#control-theta [role=slider]')")},
+        {
+            "type": "pointerMove",
+            "x": 0,
+            "y": 0,
+            "origin": until("document.querySelector('#control-theta [role=slider]')"),
+        },
         {"type": "pointerDown", "button": 0},
         {"type": "pointerMove", "x": 60, "y": 0, "origin": "pointer", "duration": 400},
         {"type": "pointerUp", "button": 0},
