@@ -1,0 +1,1 @@
+"""From measured scans to the parameters of a device, in the units of a lab."""

@@ -1,0 +1,83 @@
+"""Simulated scans, with the faults of real ones: noise, a background, spikes and a missing end."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+from ...checks import Array
+from . import forward
+from .parameters import TYPICAL, Values
+from .scan import CONDUCTANCES, Scan
+from .units import KNOWN_UNITS
+
+EXAMPLE_DEVICE = {
+    "hopping": 17.0,
+    "pairing": 25.0,
+    "lever1": 0.24,
+    "lever2": 0.2,
+    "offset1": 305.4,
+    "offset2": -142.8,
+    "gamma1": 3.0,
+    "gamma2": 3.0,
+    "temperature": 2.585,  # 30 mK
+    "bias_offset": 2.5,
+    "pickup1": 1.2,
+    "pickup2": 0.9,
+    "phase_offset": -25.0,
+}
+COLUMNS = {
+    "gate1": "V_LD",
+    "gate2": "V_RD",
+    "bias": "V_bias",
+    "drive": "V_rf",
+    "frequency": "f_rf",
+    "phase": "rf_phase",
+    "G11": "G_LL",
+    "G22": "G_RR",
+    "G21": "G_RL",
+}
+BACKGROUND = 0.003  # e²/h
+SPIKE_HEIGHT = 0.8  # e²/h
+SPIKE_SHARE = 0.002
+
+
+def simulate(
+    values: Values,
+    sweeps: Mapping[str, Array],
+    held: Mapping[str, float],
+    random: np.random.Generator,
+    noise: float = 0.008,
+    name: str = "",
+) -> Scan:
+    """G11, G22 and G21 over two `sweeps`, the slow one first, with other settings `held`; all in lab units."""
+    import xarray
+
+    (slow, rows), (fast, points) = sweeps.items()
+    settings = {role: np.full((1, 1), value) for role, value in held.items()}
+    settings |= {slow: rows[:, None], fast: points[None]}
+    model = forward.conductances(TYPICAL | dict(values), settings, rates=bool(values.get("interaction")))
+    dims = COLUMNS[slow], COLUMNS[fast]
+    signals, roles = {}, dict[str, Any](held) | {role: COLUMNS[role] for role in sweeps}
+    for role in ("G11", "G22", "G21"):
+        signal = model.reshape(len(rows), len(points), 4)[..., CONDUCTANCES.index(role)]
+        signal = signal + random.normal(BACKGROUND, noise, signal.shape)
+        signal += SPIKE_HEIGHT * (random.random(signal.shape) < SPIKE_SHARE)
+        signal[-1, len(points) // 3 :] = np.nan
+        signals[COLUMNS[role]], roles[role] = (dims, signal, {"units": "e²/h"}), COLUMNS[role]
+    axes = {COLUMNS[role]: (COLUMNS[role], axis, {"units": KNOWN_UNITS[role][0]}) for role, axis in sweeps.items()}
+    return Scan(xarray.Dataset(signals, axes, {"simulated": "yes"}), **roles, name=name)
+
+
+def example_scans() -> list[Scan]:
+    """Four small scans of `EXAMPLE_DEVICE`, always the same, which together fix all its parameters."""
+    random = np.random.default_rng(1)
+    gate1, gate2, bias = np.linspace(305.0, 305.84, 36), np.linspace(-143.32, -142.34, 36), np.linspace(-100, 100, 81)
+    centre = {"gate1": 305.41, "gate2": -142.81, "frequency": 14.0}
+    plans: dict[str, tuple[dict[str, Array], dict[str, float]]] = {
+        "stability": ({"gate1": gate1, "gate2": gate2}, {"bias": 0.0}),
+        "spectrum": ({"gate1": gate1, "bias": bias}, {"gate2": centre["gate2"]}),
+        "power": ({"drive": np.linspace(0, 60, 21), "bias": bias}, centre | {"phase": 0.0}),
+        "phase": ({"phase": np.linspace(0, 345, 24), "bias": bias}, centre | {"drive": 40.0}),
+    }
+    return [simulate(EXAMPLE_DEVICE, sweeps, held, random, name=name) for name, (sweeps, held) in plans.items()]
