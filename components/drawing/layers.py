@@ -1,6 +1,6 @@
 """What a plot is drawn from, for the page and for print alike. Coordinates are in stored units."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any, Literal, TypeAlias
 
@@ -15,6 +15,10 @@ Stroke: TypeAlias = Literal["solid", "dash", "dot"]
 Symbol: TypeAlias = Literal["circle", "diamond"]
 
 
+class Verbatim(str):
+    """A label from a user's file, whose symbols are not ours to rewrite."""
+
+
 @dataclass(frozen=True)
 class Axis:
     """A shown coordinate is the stored one times `scale`. A `span` of None fits the data."""
@@ -26,6 +30,7 @@ class Axis:
     sets: str = ""  # the parameter that a click sets
     limits: Span = (-1e9, 1e9)  # of a zoom
     log: bool = False
+    per_omega: bool = False  # a stored coordinate is an exported column over the data's "_omega"
 
     @property
     def ends(self) -> Span:
@@ -36,7 +41,10 @@ class Axis:
 
 @dataclass(frozen=True)
 class Curve:
-    """A line, broken at each NaN. One with a `label` is in the key."""
+    """A line, broken at each NaN. One with a `label` is in the key.
+
+    Where `y` is not simply a column of the data, `column` tells an exported script how the names of its columns start.
+    """
 
     x: Any
     y: Any
@@ -46,6 +54,7 @@ class Curve:
     width: float = 1.5
     opacity: float = 1.0
     hover: bool = True
+    column: str = ""
 
     def emphasised(self) -> "Curve":
         """The line to follow. List it after the others, so that it lies on top."""
@@ -102,6 +111,7 @@ class Shade:
     """Values `z` on an even grid, coloured by `stops` over `span`. `hover` names the values to show.
 
     NaN stays clear. A shade that is not `smooth` shows its pixels, as measured data should.
+    Where `z` is not simply a column of the data, `column` names the one that an exported script should draw.
     """
 
     x: Array
@@ -113,12 +123,38 @@ class Shade:
     unit: str = ""
     hover: Mapping[str, Array] = field(default_factory=dict)
     smooth: bool = True
+    column: str = ""
+
+    @property
+    def title(self) -> str:
+        return f"{self.label} ({self.unit})" if self.unit else self.label
+
+    @property
+    def ends(self) -> list[str]:
+        """The ends of the span, with two digits, or as many as tell them apart."""
+        low, high = self.span
+        digits = 2 + max(0, int(np.log10(max(abs(low), abs(high)) / (high - low)))) if high > low else 2
+        return [f"{float(f'{end:z.{digits}g}'):.{max(digits, 5)}g}".replace("-", "−") for end in self.span]
 
 
 Mark: TypeAlias = Curve | Band | Points | Text | Shade
 Layer: TypeAlias = Mark | Guide
 
 MARGIN = 0.05  # of a fitted span, on each side
+
+
+def worded(x: Axis, y: Axis, layers: list[Layer], words: Callable[[str], str]) -> tuple[Axis, Axis, list[Layer]]:
+    """The same plot, with every label rewritten by `words`."""
+
+    def rewritten(text: str) -> str:
+        return text if isinstance(text, Verbatim) else words(text)
+
+    def relabelled(part: Any) -> Any:
+        name = "title" if isinstance(part, Axis) else "text" if isinstance(part, Text) else "label"
+        text = getattr(part, name, "")
+        return part if rewritten(text) == text else replace(part, **{name: rewritten(text)})
+
+    return relabelled(x), relabelled(y), list(map(relabelled, layers))
 
 
 def framed(x: Axis, y: Axis, layers: list[Layer]) -> tuple[Axis, Axis, list[Mark]]:

@@ -8,7 +8,7 @@ import numpy as np
 from dash import html
 
 from ..state.state import State
-from .layers import Axis, Band, Curve, Guide, Layer, Mark, Points, Shade, Text, framed
+from .layers import Axis, Band, Curve, Guide, Layer, Mark, Points, Shade, Text, framed, worded
 from .theme import css_color, css_gradient
 
 Json: TypeAlias = dict[str, Any]
@@ -19,7 +19,7 @@ DASHES = {"solid": "solid", "dash": "6px,4px", "dot": "2px,3px"}
 
 def figure(state: State, x: Axis, y: Axis, layers: list[Layer]) -> Json:
     theme, size = state["theme"], _font_size(state)
-    x, y, _ = framed(x, y, layers)
+    x, y, _ = framed(*worded(x, y, layers, state.words))
     layout = {
         "xaxis": _axis(state, x),
         "yaxis": _axis(state, y),
@@ -40,7 +40,7 @@ def figure(state: State, x: Axis, y: Axis, layers: list[Layer]) -> Json:
 
 def traces(state: State, x: Axis, y: Axis, layers: list[Layer], draft: bool = False) -> list[Json]:
     """A `draft` is only painted, never hovered, so one byte a pixel is enough."""
-    x, y, marks = framed(x, y, layers)
+    x, y, marks = framed(*worded(x, y, layers, state.words))
     where = f"{_plain(x.title)} = %{{x:.5~g}}<br>{_plain(y.title)} = %{{y:.5~g}}"
     return [
         _heatmap(state, x, y, mark, marks, where, draft)
@@ -83,15 +83,18 @@ def key(state: State, layers: list[Layer]) -> list[html.Span]:
     """The legend and colour bars, in HTML, where they wrap and cost Plotly no time."""
     theme = state["theme"]
     entries = []
-    for layer in layers:
+    for layer in worded(Axis(""), Axis(""), layers, state.words)[2]:
         if isinstance(layer, Shade) and layer.label:
-            low, high = (f"{end:.2g}".replace("-", "−") for end in layer.span)
+            low, high = layer.ends
             bar = html.I(className="bar", style={"background": css_gradient(theme, layer.stops)})
             entries.append(html.Span([html.B(layer.label), low, bar, f"{high} {layer.unit}"]))
         elif isinstance(layer, Curve | Guide | Points) and layer.label:
             shape = layer.symbol + " hollow" * layer.hollow if isinstance(layer, Points) else layer.stroke
             opacity = max(layer.opacity, 0.5) if isinstance(layer, Curve) else 1
-            swatch = html.I(className=shape, style={"color": css_color(theme, layer.color, opacity)})
+            style = {"color": css_color(theme, layer.color, opacity)}
+            if not isinstance(layer, Points):
+                style["borderTopWidth"] = f"{round(layer.width) if isinstance(layer, Curve) else 1}px"
+            swatch = html.I(className=shape, style=style)
             entries.append(html.Span([swatch, layer.label]))
     return entries
 

@@ -28,8 +28,8 @@ class UnavailableError(InputError):
 class Job:
     """A recipe and its arguments: the cache key of a result, and the body of its exported script.
 
-    A recipe uses only `np`, `fc` and its arguments, which are literals. It returns arrays that broadcast
-    together, coordinates first; names that start with "_" help to draw and are not exported.
+    A recipe that is exported uses only `np`, `fc` and its arguments, which are literals. It returns arrays that
+    broadcast together, coordinates first; names that start with "_" help to draw and are not exported.
     """
 
     def __init__(self, recipe: Callable[..., Data], **arguments: Any) -> None:
@@ -92,6 +92,7 @@ class Plot(Panel):
     """`axes` → `job` → cached data → `layers`. `looks` lists the sliders that change the layers alone.
 
     The `caption` is one sentence, or a function that finds the one which is true of this state and data.
+    Where `job` takes shortcuts that only a picture allows, `exact` is the job behind the exported data and script.
     """
 
     caption: str | Callable[[State, Data], str]
@@ -100,6 +101,7 @@ class Plot(Panel):
     job: Callable[[State, Axis, Axis, int], Job]
     layers: Callable[[State, Axis, Axis, Data], list[Layer]]
     looks: tuple[str, ...] = ()
+    exact: Callable[[State, Axis, Axis, int], Job] | None = None
 
     @property
     def formats(self) -> tuple[str, ...]:
@@ -152,4 +154,4 @@ def parameter_axis(state: State, key: str) -> Axis:
 
 def zone_axis(state: State) -> Axis:
     """Quasienergy as a fraction of the zone."""
-    return Axis("ε/hf" if state.units.lab else "ε/Ω", (-0.54, 0.54))
+    return Axis(state.words("ε/Ω"), (-0.54, 0.54), per_omega=True)

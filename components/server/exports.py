@@ -1,24 +1,29 @@
-"""A plot as data, a figure or a script, each with the parameters and the link that reopens it."""
+"""A panel as data, a figure or a script, each with the parameters and the link that reopens it."""
 
+import csv
 import gc
 import inspect
+import io
 import pprint
 from collections.abc import Iterable, Iterator
+from typing import Any
 
 import numpy as np
 
-import floquet_core as fc
-
-from ..plots.panels import Data, Job, Plot
-from ..state.parameters import DEVICE, FIELDS, column_quantity
+from ..drawing.layers import Axis, Layer
+from ..drawing.script_figure import drawing_code
+from ..plots.panels import Card, Column, Data, Job, Panel, Plot
+from ..state.parameters import column_quantity
 from ..state.state import State
 from ..state.units import Unit
 from .cache import ResultCache
+from .provenance import Reading, Record, parameter_note, record
 
-FORMAT_VERSION = 1
 ROWS_AT_ONCE = 2000
 
 SCRIPT = """{comments}
+
+from __future__ import annotations
 
 import numpy as np
 
@@ -39,57 +44,91 @@ result = {name}(
 scales = {scales}
 data = {{name: result[name] * scale for name, scale in scales.items()}}
 
+
+{drawing}
+
 if __name__ == "__main__":
+    import matplotlib.pyplot as plt
+
     np.set_printoptions(precision=17)
     for name, values in data.items():
         print(name, values, sep="\\n")
+    draw(plt.figure(layout="constrained")).savefig("floquet_{plot}_redrawn.png", dpi=200)
+    plt.show()
 """
 
 
-def export(plot: Plot, suffix: str, state: State, points: int, link: str, cache: ResultCache) -> Iterable[bytes]:
-    """The file, in pieces. Only validated numbers and names from our own tables get into it."""
+def export(panel: Panel, suffix: str, state: State, points: int, link: str, cache: ResultCache) -> Iterable[bytes]:
+    """The file, in pieces."""
+    reading = Reading(state)
+    if isinstance(panel, Card):
+        assert panel.table
+        table = panel.table(reading.state)
+        header = _header(record(panel.name, state, reading.read, {}, link), {name: unit for name, _, unit in table})
+        return [_table(table, header)]
+    assert isinstance(panel, Plot)
     if suffix not in ("csv", "py"):
         gc.collect()  # the last figure or dataset holds its arrays in reference cycles
-    x, y = plot.visible_axes(state)
-    job = plot.job(state, x, y, points)
+    x, y = panel.visible_axes(reading.state)
+    exact = panel.exact if suffix in ("csv", "nc", "py") else None
+    job = (exact or panel.job)(reading.state, x, y, points)
     data = cache.result(job)
     units = {name: state.units(column_quantity(name)) for name in data if not name.startswith("_")}
-    record = _record(plot, state, job, link)
-    lines = [f"{key}: {value}" for key, value in record.items()]
-    lines += [f"unit of {name}: {_unit_text(name, unit)}" for name, unit in units.items()]
-    if suffix == "py":
-        return [_script(job, lines, units).encode()]
+    about = record(panel.name, state, reading.read, job.arguments, link)
     if suffix in ("csv", "nc"):
         columns = {name: data[name] * unit.scale for name, unit in units.items()}
-        return _csv(columns, lines) if suffix == "csv" else [_netcdf(columns, units, record)]
+        return _csv(columns, _header(about, units)) if suffix == "csv" else [_netcdf(columns, units, about)]
+    if suffix == "py":
+        layers = panel.layers(state, x, y, cache.result(panel.job(state, x, y, panel.detail.rest)) if exact else data)
+        return [_script(panel, job, _header(about, units), units, drawing_code(state, x, y, layers, data)).encode()]
+    note = parameter_note(state, list(reading.read))
+    return [_figure(panel, state, x, y, panel.layers(state, x, y, data), suffix, about, note)]
 
+
+def _figure(
+    plot: Plot, state: State, x: Axis, y: Axis, layers: list[Layer], suffix: str, about: Record, note: list[str]
+) -> bytes:
     from ..drawing.print_figure import print_figure  # matplotlib is slow to import
 
-    return [print_figure(x, y, plot.layers(state, x, y, data), suffix, plot.title, "\n".join(lines))]
+    description = "\n".join(_header(about, {}))
+    return print_figure(x, y, layers, suffix, state.words(plot.title), description, note, state.words)
 
 
-def _record(plot: Plot, state: State, job: Job, link: str) -> dict[str, str | float]:
-    record: dict[str, str | float] = {"plot": plot.name, "version": fc.__version__, "format_version": FORMAT_VERSION}
-    record |= {"link": link, "parameter_units": "Delta and radians; the _uev ones in ueV"}
-    record |= {key: state[key] for key in (*FIELDS, *(number.key for number in DEVICE))}
-    plain = {key: value for key, value in job.arguments.items() if isinstance(value, str | int | float)}
-    return record | {key: int(value) if isinstance(value, bool) else value for key, value in plain.items()}
+def _header(about: Record, units: dict[str, Unit]) -> list[str]:
+    lines = [f"{key}: {value}" for key, value in about.items()]
+    return lines + [f"unit of {name}: {_unit_text(name, unit)}" for name, unit in units.items()]
 
 
 def _unit_text(name: str, unit: Unit) -> str:
     return "GHz (f = Omega/2pi)" if name == "omega" and unit.name == "GHz" else unit.ascii
 
 
-def _csv(columns: Data, lines: list[str]) -> Iterator[bytes]:
+def _heading(names: Iterable[str], header: list[str]) -> str:
     # The names come first, because numpy.genfromtxt takes them from the first line even if it is a comment.
-    yield "".join([",".join(columns), "\n", *(f"# {line}\n" for line in lines)]).encode()
+    return "".join([",".join(names), "\n", *(f"# {line}\n" for line in header)])
+
+
+def _csv(columns: Data, header: list[str]) -> Iterator[bytes]:
+    yield _heading(columns, header).encode()
     arrays = np.broadcast_arrays(*columns.values())
     for start in range(0, arrays[0].size, ROWS_AT_ONCE):
         rows = zip(*(map(repr, array.flat[start : start + ROWS_AT_ONCE].tolist()) for array in arrays), strict=True)
         yield "".join(",".join(row) + "\n" for row in rows).encode()
 
 
-def _netcdf(columns: Data, units: dict[str, Unit], record: dict[str, str | float]) -> bytes:
+def _table(table: list[Column], header: list[str]) -> bytes:
+    def cell(value: Any, unit: Unit) -> str:
+        if isinstance(value, str):  # a spreadsheet would run what looks like a formula
+            return f"'{value}" if value.lstrip().startswith(tuple("=+-@")) else value
+        return "" if value is None else repr(float(value) * unit.scale)
+
+    file = io.StringIO()
+    columns = ([cell(value, unit) for value in values] for _, values, unit in table)
+    csv.writer(file, lineterminator="\n").writerows(zip(*columns, strict=True))
+    return (_heading((column.name for column in table), header) + file.getvalue()).encode()
+
+
+def _netcdf(columns: Data, units: dict[str, Unit], about: Record) -> bytes:
     import xarray  # slow to import
 
     shape = np.broadcast_shapes(*(array.shape for array in columns.values()))
@@ -98,7 +137,7 @@ def _netcdf(columns: Data, units: dict[str, Unit], record: dict[str, str | float
         name: ([name], array.ravel()) if name in dimensions else (dimensions, np.broadcast_to(array, shape))
         for name, array in columns.items()
     }
-    dataset = xarray.Dataset(variables, attrs={key: value for key, value in record.items() if key not in columns})
+    dataset = xarray.Dataset(variables, attrs={key: value for key, value in about.items() if key not in columns})
     for name, unit in units.items():
         dataset[name].attrs["units"] = unit.ascii
     if "omega" in units and units["omega"].name == "GHz":
@@ -106,12 +145,14 @@ def _netcdf(columns: Data, units: dict[str, Unit], record: dict[str, str | float
     return bytes(dataset.to_netcdf(engine="h5netcdf"))
 
 
-def _script(job: Job, lines: list[str], units: dict[str, Unit]) -> str:
+def _script(plot: Plot, job: Job, header: list[str], units: dict[str, Unit], drawing: str) -> str:
     scales = {name: unit.scale for name, unit in units.items()}
     return SCRIPT.format(
-        comments="\n".join(f"# {line}" for line in lines),
+        comments="\n".join(f"# {line}" for line in header),
         recipe=inspect.getsource(job.recipe),
         name=job.recipe.__name__,
         arguments="\n".join(f"    {key}={value!r}," for key, value in job.arguments.items()),
         scales=pprint.pformat(scales, indent=4, width=100, sort_dicts=False),
+        drawing=drawing,
+        plot=plot.name,
     )
