@@ -1,0 +1,36 @@
+"""Legacy QCoDeS .dat: three `#` lines of ids, labels and planned sizes. Each size belongs to a setting."""
+
+import re
+
+import xarray as xr
+
+from ..columns import described
+from ..gridding import add_note, grid
+from ..roles import grid_table
+from ..source import Source
+from ..tables.text import first_lines, read_table
+
+
+def _header(lines: list[str]) -> list[str]:
+    return [line.strip() for line in lines[:8] if line.strip()][:3]
+
+
+def recognises(lines: list[str]) -> bool:
+    header = _header(lines)
+    if len(header) < 3 or not all(line[0] == "#" for line in header):
+        return False
+    return '"' in header[1] and bool(re.fullmatch(r"#[\s\d,;]*\d[\s,;]*", header[2]))
+
+
+def read(source: Source) -> xr.Dataset:
+    first, second, third = _header(first_lines(source))
+    ids = re.findall(r"[^\t,;]+" if "\t" in first else r"[^\s,;]+", first.lstrip("# "))
+    labels = [label.replace('\\"', '"') for label in re.findall(r'"((?:[^"\\]|\\.)*)"', second)]
+    table = read_table(source, labels=ids)
+    columns = table.columns()
+    if len(labels) == len(columns):
+        columns = [described(c.name, c.values, label, c.units) for c, label in zip(columns, labels, strict=True)]
+    count = len(re.findall(r"\d+", third))
+    if source.axes or count >= len(columns):
+        return add_note(grid_table(columns, source.axes), *table.notes)
+    return add_note(grid(columns[:count], columns[count:]), *table.notes)

@@ -1,0 +1,155 @@
+"""Which columns of a table are the swept settings, told from their values."""
+
+import itertools
+import math
+import re
+from collections.abc import Sequence
+
+import numpy as np
+import xarray as xr
+
+from .columns import Column
+from .errors import MeasurementError, require_size
+from .gridding import MAX_CELLS_A_POINT, grid
+from .levels import Levels, cells_of, groupings, is_even, is_monotonic, visits
+
+MAX_AXES = 4
+MAX_CANDIDATES = 10
+_COUNTER = re.compile(r"column 1|unnamed: 0|#|(row|point|line)?[ _]?(index|idx|id|i|n|no\.?|nr\.?|number|#)?", re.I)
+
+Candidates = dict[Column, Levels]
+
+
+def grid_table(
+    columns: Sequence[Column], axes: Sequence[str] | None = None, hint: Sequence[str] = (), keep_constant: bool = False
+) -> xr.Dataset:
+    """`axes` names the settings. Without it the values decide, and where they cannot, the header's `hint`.
+
+    A constant column is a setting that was held still, or with `keep_constant` a signal.
+    """
+    size = len(columns[0].values)
+    require_size(size, size * len(columns), len(columns))
+    held = [column for column in columns if size > 1 and (column.values == column.values[0]).all()]
+    counters = [column for column in columns if _is_row_number(column)][: len(columns) > 2]
+    varying = [column for column in columns if column not in held and column not in counters]
+    settings = named(columns, axes) if axes else _settings(varying, hint, counters)
+    held = [column for column in held if not keep_constant or column.name in hint]
+    signals = [column for column in columns if all(column not in other for other in (settings, held, counters))]
+    if not signals:  # one that never changed, or the only column
+        signals = [held.pop()] if held and held[-1] not in settings else [settings.pop()]
+    return grid([column for column in columns if column in settings or column in held], signals)
+
+
+def named(columns: Sequence[Column], names: Sequence[str]) -> list[Column]:
+    known = {column.name: column for column in columns}
+    for name in names:
+        if name not in known:
+            raise MeasurementError(f"axes names {name!r}, but the file has only {', '.join(list(known)[:20])}")
+    return [known[name] for name in names]
+
+
+def _is_row_number(column: Column) -> bool:
+    values = column.values
+    if column.units or not _COUNTER.fullmatch(column.name) or np.iscomplexobj(values) or len(values) < 2:
+        return False
+    return bool(values.min() >= 0 and values.min() % 1 == 0 and (np.diff(np.sort(values)) == 1).all())
+
+
+def _settings(columns: Sequence[Column], hint: Sequence[str], counters: Sequence[Column]) -> list[Column]:
+    if len(columns) < 2:
+        return list(counters or columns)
+    size = len(columns[0].values)
+    usable = [c for c in columns if not np.iscomplexobj(c.values) and np.isfinite(c.values).mean() > 0.9]
+    rows = np.all([np.isfinite(column.values) for column in usable], axis=0)
+    if not usable or rows.sum() < 2:
+        return list(counters)
+    size = int(rows.sum())
+    usable.sort(key=lambda column: column.name not in hint)
+    options = {column: groupings(column.values if rows.all() else column.values[rows]) for column in usable}
+    most = min(MAX_AXES, len(columns) - 1)
+
+    # Fine windows far apart look like jitter, so the finer groupings get their turn.
+    outer: list[Column] = []
+    for depth in range(max(map(len, options.values())))[::-1]:
+        levels = {column: found[min(depth, len(found) - 1)] for column, found in options.items()}
+        axes, is_complete = _best_grid(levels, size, most)
+        if is_complete:
+            return axes
+        outer = axes
+    hinted = [column for column in usable if column.name in hint]
+    if outer and len(outer) < most and (fast := _shifting_axis(levels, outer, size)):
+        return [*outer, fast]
+    if len(outer) > 1:
+        return outer
+    if 0 < len(hinted) < len(columns):
+        return hinted
+    finest = {column: found[-1] for column, found in options.items()}
+    return _single_axis(finest, counters, len(columns))
+
+
+def _best_grid(levels: Candidates, size: int, most: int) -> tuple[list[Column], bool]:
+    """The columns that span a grid best, and whether each point has a cell to itself."""
+    repeating = [column for column, found in levels.items() if 1 < len(found) < size]
+    fewest = sorted(repeating, key=lambda column: len(levels[column]))[:MAX_CANDIDATES]
+    candidates = [column for column in repeating if column in fewest or column in repeating[:MAX_AXES]]
+    best: tuple[bool, float] = (False, 0.0)
+    chosen: list[Column] = []
+    for count in range(1, most + 1):
+        for subset in itertools.combinations(candidates, count):
+            axes = [levels[column] for column in subset]
+            cells = math.prod(map(len, axes))
+            if cells > MAX_CELLS_A_POINT * size or (best[0] and not size <= cells < size / best[1]):
+                continue
+            counts = visits(axes, size)
+            filling = len(counts) / cells
+            if len(counts) == size:
+                score = (filling > 0.5 or size >= 12, filling)
+            else:  # a sweep visits its cells equally often, and a signal with few values does not
+                is_regular = np.bincount(counts).max() >= 0.5 * len(counts) and filling > 0.5
+                score = (False, is_regular * len(counts) * filling**2)
+            if score > best:
+                best, chosen = score, list(subset)
+    return chosen, best[0]
+
+
+def _shifting_axis(levels: Candidates, outer: Sequence[Column], size: int) -> Column | None:
+    """The column that is swept at each value of the outer axes, over a window that moves."""
+    rows = cells_of([levels[column] for column in outer], size)
+    count = len(np.unique(rows))
+    if size < 3 * count:
+        return None
+    is_in_order = np.count_nonzero(np.diff(rows)) == count - 1
+    found = []
+    for column in (column for column in levels if column not in outer):
+        values = levels[column].values
+        order = np.lexsort((values, rows))
+        steps, is_inside = np.diff(values[order]), np.diff(rows[order]) == 0
+        overlaps = steps[is_inside].sum() > np.ptp(values)
+        steps = np.where(is_inside, steps, np.nan)[steps != 0]
+        ratios = steps[1:] / steps[:-1]  # each row may have a step of its own
+        is_swept = is_even(np.r_[1, 1, ratios[~np.isnan(ratios)]]) and len(ratios) > 2 * count - 2
+        is_trace = is_even(np.diff(levels[column].centres)) and not (is_in_order and overlaps)
+        if is_swept and not is_trace:
+            found.append((not overlaps, column))
+    return min(found, key=lambda item: item[0])[1] if found else None
+
+
+def _single_axis(levels: Candidates, counters: Sequence[Column], width: int) -> list[Column]:
+    def rank(column: Column) -> int:
+        found = levels[column]
+        values = found.values
+        directions = np.sign(np.diff(values))
+        turns = np.count_nonzero(np.diff(directions[directions != 0]))
+        is_stepped = is_even(np.diff(found.centres))
+        if is_stepped and (len(found) == len(values) or is_even(np.abs(np.diff(values)))):
+            return 3
+        if is_stepped and is_even(np.bincount(found.index)):
+            return 2
+        is_first = column is next(iter(levels))
+        return int(is_monotonic(values) or (is_first and turns <= len(values) // 8))
+
+    ranks = {column: rank(column) for column in levels}
+    best = max(ranks, key=ranks.__getitem__)
+    if counters and ranks[best] < (2 if counters[0].name == "column 1" else 1):
+        return list(counters)
+    return [best] if ranks[best] or width == 2 else []

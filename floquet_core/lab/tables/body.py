@@ -1,0 +1,128 @@
+"""The rows of a table as arrays, cell by cell, with the line of whatever is wrong."""
+
+import math
+import re
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from ...checks import Array
+from ..columns import Column, labelled, split_label
+from ..errors import MeasurementError, require_size
+from .cells import Cell, Row, is_blank, is_comment, is_number, plain
+from .header import Header, too_many_cells
+
+_SUMMARY = re.compile(r"\s*(totals?|sum|mean|average)\b", re.I)
+
+
+@dataclass
+class Table:
+    header: Header
+    blocks: list[Array] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
+    count: int = 0
+    footer: MeasurementError | None = None  # words, which are a fault only if numbers follow
+
+    def __post_init__(self) -> None:
+        header = self.header
+        named = [i for i in header.empty if i < len(header.labels) and header.labels[i]]
+        is_matrix = header.top_axis is not None or not header.labels
+        inner = [i for i in header.empty if is_matrix and header.numeric[0] < i]
+        self.kept = sorted({*header.numeric, *named, *inner})
+        self.worded: set[int] = set(range(header.width)) - {*header.numeric, *header.empty}
+
+    def add_block(self, block: Array) -> None:
+        if len(block):
+            if self.footer:
+                raise self.footer
+            self.blocks.append(block)
+            self.count += len(block)
+            require_size(self.count, self.count * len(self.kept))
+
+    def add_rows(self, rows: Iterable[Row]) -> None:
+        header, kept = self.header, self.kept
+        is_plain = header.numbers.decimal == "."
+        parsed: list[list[float | complex]] = []
+        for line, cells in rows:
+            try:
+                if len(cells) != header.width or not is_plain or self.footer:
+                    raise ValueError
+                parsed.append([float(cells[i] or "nan") if cells[i] != 0 else 0.0 for i in kept])
+            except ValueError:
+                if values := self._careful(line, cells):
+                    parsed.append(values)
+        block = np.array(parsed).reshape(len(parsed), len(kept))
+        footer, self.footer = self.footer, None
+        self.add_block(block)
+        self.footer = footer
+
+    def _careful(self, line: int, cells: list[Cell]) -> list[float | complex]:
+        header = self.header
+        if all(map(is_blank, cells)) or is_comment(cells) or cells == header.names_row:
+            return []
+        if not header.suffixes and not any(map(is_number, cells)) and header.numbers.read(cells[0], line) is None:
+            self.footer = self.footer or _not_a_number(line, cells[0], 0)
+            return []
+        if _SUMMARY.match(str(cells[0])) and 0 in header.numeric:
+            self.notes.append(f"Line {line} is a summary, and was left out.")
+            return []
+        if self.footer:
+            raise self.footer
+        if not all(map(is_blank, cells[header.width :])):
+            raise too_many_cells(line, len(cells), header.width)
+        if len(cells) <= header.numeric[-1]:
+            raise MeasurementError(
+                f"line {line} has {len(cells)} cells, but the table has {header.numeric[-1] + 1} columns. "
+                "Complete or remove it"
+            )
+        values = []
+        for i in self.kept:
+            cell = cells[i] if i < len(cells) else ""
+            if i in header.suffixes and isinstance(cell, str):
+                cell = plain(cell).removesuffix(header.suffixes[i])
+            value = header.numbers.read(cell, line)
+            if value is None:
+                if i not in header.empty:
+                    raise _not_a_number(line, cells[i], i)
+                self.worded.add(i)
+            values.append(math.nan if value is None else value)
+        return values
+
+    def array(self) -> Array:
+        """Indexed (column, row). It takes the blocks' place."""
+        if not self.count:
+            raise self.footer or MeasurementError("the table has no rows of numbers")
+        if len(self.blocks) > 1:
+            self.blocks = [np.concatenate(self.blocks)]
+        block = self.blocks[0]
+        if (is_empty := np.isnan(block).all(axis=1)).any():
+            self.blocks = [block[~is_empty]]
+        if not len(self.blocks[0]):
+            raise MeasurementError("the table has no rows of numbers")
+        return self.blocks[0].T
+
+    def columns(self) -> list[Column]:
+        header = self.header
+        labels = [header.labels[i] if i < len(header.labels) else "" for i in range(header.width)]
+        if self.worded:
+            names = ", ".join(labels[i][:40] or f"column {i + 1}" for i in sorted(self.worded)[:10])
+            self.notes.append(f"Columns of text were left out: {names}.")
+        used = [
+            (i, values)
+            for i, values in zip(self.kept, self.array(), strict=True)
+            if i in header.numeric or not np.isnan(values).all() or (labels[i] and i not in self.worded)
+        ]
+        require_size(0, columns=len(used))
+        for number, (i, _) in enumerate(used, 1):
+            labels[i] = labels[i] or f"column {number}"
+            if i in header.suffixes:
+                labels[i] = f"{split_label(labels[i])[0]} ({header.suffixes[i]})"
+        arrays = [values if np.iscomplexobj(values) and values.imag.any() else values.real for _, values in used]
+        return labelled([labels[i] for i, _ in used], arrays)
+
+
+def _not_a_number(line: int, cell: Cell, column: int) -> MeasurementError:
+    return MeasurementError(
+        f"line {line}, column {column + 1}: {str(cell)[:40]!r} is not a number. Correct it, or leave the cell empty"
+    )

@@ -1,0 +1,116 @@
+"""A cell as a number, however it was typed."""
+
+import math
+import re
+import unicodedata
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import TypeAlias
+
+from ..errors import MeasurementError
+
+Cell: TypeAlias = str | float
+Row: TypeAlias = tuple[int, list[Cell]]  # with its line number
+
+MAX_CELL = 100
+_MISSING = re.compile(
+    r"|-+|\?|n/?a|n\.a\.|none|null|missing|#(n/a|nv|div/0!|num!|value!|ref!|name\?|null!)|-?1\.#(qnan|ind)0*|-nan\(ind\)",
+    re.I,
+)
+_DASHES = str.maketrans("−–—‐‑’", "-----'")
+_GROUPED = {
+    mark: re.compile(rf"[-+]?[1-9]\d{{0,2}}([{others} ']\d{{3}})+(\{mark}\d*)?") for mark, others in (".,", ",.")
+}
+_EITHER = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}")  # a thousand and more, or three decimals
+_WITH_UNIT = re.compile(r"([-+]?[\d.,]*\d(?:[eE][-+]?\d+)?) ?([^\W\d_][^\s\d]*(?:2/h)?|[%°])")
+_COMMENT = re.compile(r"\s*(#|%|//|!|```)")
+
+
+def plain(cell: str) -> str:
+    return (cell if cell.isascii() else unicodedata.normalize("NFKC", cell).translate(_DASHES)).strip(" \t\0")
+
+
+def is_missing(cell: Cell) -> bool:
+    return isinstance(cell, str) and bool(_MISSING.fullmatch(plain(cell)))
+
+
+def is_blank(cell: Cell) -> bool:
+    return isinstance(cell, str) and not cell.strip()
+
+
+def is_comment(cells: list[Cell]) -> bool:
+    first = cells[0]
+    return isinstance(first, str) and bool(_COMMENT.match(first)) and not is_missing(first)
+
+
+def unit_beside(cell: Cell) -> str:
+    """The `mV` of `1.5 mV`."""
+    match = isinstance(cell, str) and len(cell) < MAX_CELL and _WITH_UNIT.fullmatch(plain(cell))
+    return match[2] if match else ""
+
+
+def _with_mark(text: str, mark: str) -> float | complex | None:
+    if text[:1] == "(" and text[-1:] == ")" and "j" not in text:
+        text = "-" + text[1:-1]
+    elif text[-1:] == "-":
+        text = "-" + text[:-1]
+    if _GROUPED[mark].fullmatch(text):
+        text = re.sub(rf"[^-+\d{mark}]", "", text)
+    elif "_" in text or {".": ",", ",": "."}[mark] in text:
+        return None
+    text = text.replace(",", ".")
+    try:
+        if re.search(r"\d[ij]\)?$", text):
+            return complex(text.replace("i", "j").replace(" ", ""))
+        return float(re.sub(r"(?<=[\d.])[dD](?=[-+]\d)", "e", text))  # Fortran's exponent
+    except ValueError:
+        return None
+
+
+def is_number(cell: Cell) -> bool:
+    if not isinstance(cell, str):
+        return True
+    text = plain(cell)
+    return len(text) < MAX_CELL and any(_with_mark(text, mark) is not None for mark in ".,")
+
+
+@dataclass(frozen=True)
+class Numbers:
+    """How a file writes numbers. `is_grouped` says that the other mark is known to part thousands."""
+
+    decimal: str = "."
+    is_grouped: bool = False
+
+    @classmethod
+    def of(cls, cells: Iterable[Cell], separator: str | None, decimal: str | None) -> "Numbers":
+        if decimal:
+            return cls(decimal, True)
+        marked = [text for cell in cells if isinstance(cell, str) and re.search("[.,]", text := plain(cell)[:MAX_CELL])]
+        if not any("," in text for text in marked):
+            return cls("," if separator == ";" and not marked else ".")
+        certain = {
+            mark: [t for t in marked if not _EITHER.fullmatch(t) and _with_mark(t, mark) is not None] for mark in ".,"
+        }
+        if not any(certain.values()):
+            return cls("," if separator == ";" else ".")
+        mark, other = ".," if len(certain["."]) >= len(certain[","]) else ",."
+        return cls(mark, any(other in text for text in certain[mark]) or (other == separator == ","))
+
+    def read(self, cell: Cell, line: int) -> float | complex | None:
+        """NaN for a gap, and None for text."""
+        if not isinstance(cell, str):
+            return cell
+        text = plain(cell)
+        if _MISSING.fullmatch(text):
+            return math.nan
+        if len(text) >= MAX_CELL:
+            return None
+        if self.decimal not in text and not self.is_grouped and _EITHER.fullmatch(text):
+            raise MeasurementError(
+                f"line {line}: {text!r} is ambiguous: it can mean {text.replace(',', '.')} or {re.sub('[.,]', '', text)}"
+                ". Save the file without thousands separators, or pass decimal=',' or decimal='.'",
+                "decimal",
+                ",.",
+            )
+        value = _with_mark(text, self.decimal)
+        return _with_mark(text, "," if self.decimal == "." else ".") if value is None else value

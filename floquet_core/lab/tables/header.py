@@ -1,0 +1,181 @@
+"""Where a table starts, and what its columns hold, from its first rows."""
+
+import re
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+
+from ..columns import is_unit, split_label
+from ..errors import MeasurementError
+from .cells import Cell, Numbers, Row, is_blank, is_comment, is_missing, is_number, plain, unit_beside
+
+SAMPLE_CELLS = 2000
+_DATE_OR_TIME = re.compile(r"\d+[-/.:]\w+[-/.: ]\d+|\d+:\d\d|\d+ [^\W\d]{3,} \d{4}")
+
+
+@dataclass
+class Header:
+    start: int  # the line of the first data row
+    width: int
+    numeric: list[int]  # the columns of numbers
+    empty: list[int]  # those that hold nothing in the first rows
+    suffixes: dict[int, str]  # units typed beside each number
+    numbers: Numbers
+    above: list[Row]
+    labels: list[str] = field(default_factory=list)
+    names_row: list[Cell] = field(default_factory=list)
+    top_axis: Row | None = None  # the first row of a matrix, if its corner is no number
+
+
+def find_header(rows: Sequence[Row], separator: str | None, decimal: str | None) -> Header:
+    rows = [row for row in rows if not all(map(is_blank, row[1]))]
+    content = [row for row in rows if not is_comment(row[1])]
+    sample = _sample(content)
+    if not sample:
+        where = f" (line {content[0][0]} starts with {str(content[0][1][0])[:30]!r})" if content else ""
+        raise MeasurementError(f"the file is in no known format, and holds no rows of numbers{where}")
+    width = Counter(map(len, sample)).most_common(1)[0][0]
+    sample = [cells for cells in sample if len(cells) == width]
+    numeric, empty, suffixes = _kinds(sample)
+
+    def is_data(cells: list[Cell]) -> bool:
+        if len(cells) <= numeric[-1]:
+            return False
+        filled = [i for i in numeric if not is_missing(cells[i])]
+        return bool(filled) and all(is_number(cells[i]) or unit_beside(cells[i]) == suffixes.get(i) for i in filled)
+
+    start = next((line for line, cells in content if is_data(cells)), content[-1][0])
+    first = [cells for line, cells in content[: len(sample) + 50] if line >= start][: len(sample)]
+    cells = (row[i] for row in (*first, *sample) for i in numeric if i < len(row))
+    numbers = Numbers.of(cells, separator, decimal)
+    header = Header(start, width, numeric, empty, suffixes, numbers, [row for row in rows if row[0] < start])
+    _name_columns(header, separator)
+    return header
+
+
+def _sample(content: Sequence[Row]) -> list[list[Cell]]:
+    """The last rows with numbers: a preamble may be long, and may have numbers too."""
+    sample: list[list[Cell]] = []
+    count = 0
+    for _, cells in reversed(content):
+        if any(is_number(cell) or unit_beside(cell) for cell in cells):
+            sample.append(cells)
+            count += len(cells)
+        elif len(sample) > 1:
+            break
+        if count > SAMPLE_CELLS and len(sample) > 2:
+            break
+    return sample
+
+
+def _kinds(sample: list[list[Cell]]) -> tuple[list[int], list[int], dict[int, str]]:
+    numeric, empty, suffixes = [], [], {}
+    for i, column in enumerate(zip(*sample, strict=True)):
+        filled = [cell for cell in column if not is_missing(cell)]
+        texts = [plain(str(cell)) for cell in filled if not is_number(cell)]
+        units = {unit_beside(text) for text in texts}
+        garbled = [text for text in texts if re.match(r"[-+]?\.?\d", text) and not _DATE_OR_TIME.match(text)]
+        if not filled:
+            empty.append(i)
+        elif len(texts) - len(garbled) <= len(filled) / 2:
+            numeric.append(i)
+            if len(units) == 1 and len(texts) > len(filled) / 2 and is_unit(unit := units.pop()):
+                suffixes[i] = unit
+    if not numeric:
+        raise MeasurementError("the file is in no known format, and holds no column of numbers")
+    return numeric, empty, suffixes
+
+
+def _name_columns(header: Header, separator: str | None) -> None:
+    numeric, width = header.numeric, header.width
+
+    def count(cells: list[Cell]) -> tuple[int, int]:
+        """How many numbers and how many words stand above the columns of numbers."""
+        filled = [cells[i] for i in numeric if i < len(cells) and not is_blank(cells[i])]
+        numbers = sum(map(is_number, filled))
+        return numbers, len(filled) - numbers
+
+    def is_names(cells: list[Cell]) -> bool:
+        numbers, words = count(cells)
+        return words > numbers and words >= len(numeric) - 1 and (words > 1 or len(numeric) == 1 or is_blank(cells[0]))
+
+    rows = [(line, cells) for line, cells in header.above if not is_comment(cells)][-20:]
+    if separator is None:
+        rows = [(line, _rejoined(cells)) for line, cells in rows]
+    named = [index for index, (_, cells) in enumerate(rows) if is_names(cells)]
+    if rows and count(rows[-1][1])[0] >= max(1, len(numeric) - 1, count(rows[-1][1])[1]):
+        line, cells = rows[-1]
+        is_under_names = bool(named) and named[-1] == len(rows) - 2 and len(numeric) <= count(rows[-2][1])[1]
+        if len(numeric) > 2 and not is_under_names and all(is_number(cells[i]) for i in numeric[1:] if i < len(cells)):
+            header.top_axis = line, cells if len(cells) >= width else ["", *cells]
+            return
+        if is_under_names or len(numeric) > 2:  # a faulty first row, which the body reports
+            header.start = line
+            rows.pop()
+    if not named:
+        header.labels = _names_in_comment(header, separator)
+        if not header.labels and rows and separator == "," and 1 < len(rows[-1][1]) == count(rows[-1][1])[1]:
+            raise too_many_cells(header.start, width, len(rows[-1][1]))
+        return
+
+    index = named[-1]
+    for earlier in named[-3:-1]:  # names, units and perhaps remarks
+        if earlier >= index - 2 and _is_units(rows[earlier + 1][1]):
+            index = earlier
+    header.names_row = rows[index][1]
+    labels = [_text(cell) for cell in header.names_row]
+    if len(labels) == numeric[-1] and not (separator == "," and numeric[0]):  # R leaves its row numbers unnamed
+        labels.insert(0, "")
+        header.names_row = ["", *header.names_row]
+    if separator is None and len(labels) != width:
+        labels = []  # a title, or names that cannot be told apart
+    if index + 1 < len(rows) and _is_units(rows[index + 1][1]):
+        for i, cell in enumerate(rows[index + 1][1][: len(labels)]):
+            if (unit := _bare_unit(cell)) and not split_label(labels[i])[1]:
+                labels[i] += f" ({unit})"
+    header.labels = labels
+
+
+def too_many_cells(line: int, cells: int, expected: int) -> MeasurementError:
+    return MeasurementError(
+        f"line {line} has {cells} cells, but the table has {expected} columns. "
+        "If commas are also the decimal mark, save it with semicolons or tabs between the cells"
+    )
+
+
+def _text(cell: Cell) -> str:
+    return cell.strip() if isinstance(cell, str) else f"{cell:g}"
+
+
+def _bare_unit(cell: Cell) -> str:
+    return "" if is_missing(cell) else re.sub(r"^[\[(](.*)[\])]$", r"\1", _text(cell))
+
+
+def _is_units(cells: list[Cell]) -> bool:
+    filled = [_text(cell) for cell in cells if not is_missing(cell)]
+    units = sum(is_unit(text) or bool(re.fullmatch(r"[\[(].*[\])]", text)) for text in filled)
+    return 2 * units >= len(filled)
+
+
+def _rejoined(words: Sequence[Cell]) -> list[Cell]:
+    """Words that spaces have parted, with `V (mV)` as one again."""
+    text = " ".join(map(str, words))
+    if all(str(word)[0] in "([" for word in words):
+        return list(words)
+    if len(parts := re.findall(r"[^\s()\[\]][^()\[\]]{0,80}[(\[][^()\[\]]{0,40}[)\]]", text)) > 1 and (
+        " ".join(parts) == text and not re.search(r"_\S* [^(\[]", text)
+    ):
+        return parts
+    return re.findall(r'(?:"[^"]*"|\S+)(?: [(\[][^()\[\]]{0,40}[)\]])?', text)
+
+
+def _names_in_comment(header: Header, separator: str | None) -> list[str]:
+    """As numpy.savetxt writes them, perhaps with another separator than the data's."""
+    for _, cells in header.above[::-1][:3]:
+        text = (separator or " ").join(map(str, cells)).lstrip(" #%/!")
+        for names in (*(text.split(mark) for mark in (separator or ",", "\t", ",")), _rejoined(text.split())):
+            labels = [str(name).strip().strip('"') for name in names]
+            is_remark = any(is_number(label) or re.search(r"[:=]( |$)", label) for label in labels)
+            if header.numeric[-1] < len(labels) <= header.width and not is_remark:
+                return labels
+    return []

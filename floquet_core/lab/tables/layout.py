@@ -1,0 +1,84 @@
+"""Whether a table is in long form, or a matrix whose first row and column are its axes."""
+
+import re
+from collections.abc import Sequence
+
+import numpy as np
+import xarray as xr
+
+from ...checks import Array
+from ..columns import labelled
+from ..errors import MeasurementError
+from ..gridding import add_note, grid
+from ..levels import is_even, is_monotonic
+from ..roles import grid_table
+from .body import Table
+
+
+def as_dataset(table: Table, axes: Sequence[str] | None, hint: Sequence[str] = ()) -> xr.Dataset:
+    header = table.header
+    if header.top_axis is not None:
+        line, cells = header.top_axis
+        top = [header.numbers.read(cells[i] if i < len(cells) else "", line) for i in table.kept[1:]]
+        dataset = _matrix(str(cells[table.kept[0]]), np.array(top, float), table.array())
+    elif not header.labels and not axes and _has_axes(array := table.array()):
+        dataset = _matrix("", array[1:, 0], array[:, 1:])
+    else:
+        columns = table.columns()
+        for i, column in enumerate(columns[:-2]):
+            if (filled := _filled_down(column.values)) is None:
+                break
+            columns[i] = column.holding(filled)
+            table.notes.append(f"'{column.name}' is given once for each sweep, and was filled down.")
+        dataset = grid_table(columns, axes, hint)
+    return add_note(dataset, *table.notes)
+
+
+def _matrix(corner: str, top: Array, array: Array) -> xr.Dataset:
+    """The corner may name both axes, as `rows \\ columns`, or the rows alone."""
+    names = re.split(r"\s*\\\s*|\s+/\s+|/(?![^(\[]*[)\]])", corner.strip(), maxsplit=1)
+    labels = [names[0] or "y", names[-1] if len(names) > 1 else "x", "signal"]
+    rows, columns, signal = labelled(labels, [array[0][:, None].real, top.real, array[1:].T])
+    return grid([rows, columns], [signal])
+
+
+def _has_axes(array: Array) -> bool:
+    """Whether numbers without a header, indexed (column, row), are a matrix with some number in its corner."""
+    array = array[~np.isnan(array).all(axis=1) | (np.arange(len(array)) == 0)]
+    if len(array) < 3 or array.shape[1] < 3 or np.iscomplexobj(array):
+        return False
+    corner, top, side = array[0, 0], array[1:, 0], array[0, 1:]
+    if not (np.isfinite(top).all() and np.isfinite(side).all()) or len(np.unique(top)) <= len(top) / 2 - 1:
+        return False
+    if np.isnan(corner):
+        return True
+    if len(np.unique(side)) < len(side) or not (is_monotonic(top) or _is_stepped(top)):
+        return False
+    if _is_stepped(side) or is_monotonic(side):
+        steps = np.diff(np.sort(array[0]))
+        is_side_even = _is_stepped(side)
+        continues = np.ptp(steps) <= 0.1 * steps.max() if is_side_even else is_monotonic(array[0])
+        if not continues:
+            return is_side_even or _is_stepped(top)
+    if not _is_stepped(top) and len(top) < 8:
+        return False
+    if not (_is_stepped(array[1:, 1]) if _is_stepped(top) else is_monotonic(array[1:, 1])) and len(top) > 3:
+        return True
+    raise MeasurementError(
+        "the table is ambiguous: its first line can be a matrix's axis or a row of data. "
+        "For a matrix, empty the corner cell; otherwise add a line of names, or pass axes=['column 1']",
+        "axes",
+        [("column 1",)],
+    )
+
+
+def _is_stepped(values: Array) -> bool:
+    return is_even(np.diff(np.sort(values)))
+
+
+def _filled_down(values: Array) -> Array | None:
+    """A slow setting that stands only at the start of each sweep, as in merged cells."""
+    given = np.flatnonzero(~np.isnan(values))
+    if len(given) < 2 or given[0] or given[1] < 2 or not np.array_equal(given, np.arange(0, len(values), given[1])):
+        return None
+    return np.repeat(values[given], given[1])[: len(values)]

@@ -1,0 +1,187 @@
+"""Delimited text in any usual encoding, read in blocks."""
+
+import codecs
+import csv
+import io
+import re
+from collections.abc import Iterator, Sequence
+from typing import cast
+
+import numpy as np
+
+from ..errors import MAX_POINTS, MeasurementError, require_size
+from ..source import Source
+from .body import Table
+from .cells import Cell, Row, is_blank, is_comment, is_number, unit_beside
+from .header import Header, find_header
+
+BLOCK = 2**18  # characters
+MAX_LINE = 2**22
+SEPARATORS = ("\t", ";", "|", ",", None)  # None is any white space
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_DATA_LINE = re.compile(r"^[^\n#\d]*\d", re.M)
+
+
+def _encoding(head: bytes) -> str:
+    for mark, name in _MARKS:
+        if head.startswith(mark):
+            return name
+    for offset, name in ((1, "utf-16-le"), (0, "utf-16-be")):
+        if head[offset::2].count(0) > len(head) / 4 > 10 * head[1 - offset :: 2].count(0):
+            return name
+    try:
+        codecs.getincrementaldecoder("utf-8")().decode(head)
+    except UnicodeDecodeError:
+        return "cp1252"
+    return "utf-8"
+
+
+def blocks(source: Source) -> Iterator[str]:
+    """Whole lines, ended by \\n, up to the size that the file had when it was opened."""
+    codec = codecs.getincrementaldecoder(_encoding(source.head(BLOCK)))("replace")
+    decoder = io.IncrementalNewlineDecoder(codec, translate=True)
+    rest, line = "", 1
+    for offset in range(0, source.size, BLOCK):
+        source.file.seek(offset)
+        is_last = offset + BLOCK >= source.size
+        rest += decoder.decode(source.file.read(min(BLOCK, source.size - offset)), is_last)
+        end = len(rest) if is_last else rest.rfind("\n") + 1
+        if not is_last and rest.count('"', 0, end) % 2 and len(rest) < 2 * BLOCK:
+            continue  # a line break within quotes
+        if end:
+            yield rest[:end].rstrip("\0\x1a") if is_last else rest[:end]
+            rest, line = rest[end:], line + rest.count("\n", 0, end)
+        if len(rest) > MAX_LINE:
+            raise MeasurementError(f"the file is in no known format: line {line} is over {MAX_LINE:,} characters long")
+
+
+def first_lines(source: Source) -> list[str]:
+    """Enough of them to show the header and some data."""
+    text = ""
+    for block in blocks(source):
+        text += block
+        if text.count("\n") > 3 or len(text) > MAX_LINE:
+            break
+    if len(re.findall(r"[\0-\x08\x0e-\x1a]", text[:4096])) > 4 + len(text[:4096]) / 50:
+        raise MeasurementError("the file is in no known format: it is not text, and its first bytes match no other")
+    return text.split("\n")
+
+
+def _rows(lines: Sequence[str], first: int, separator: str | None) -> Iterator[Row]:
+    if separator is None:
+        for number, line in enumerate(lines, first):
+            words = [word.strip('"') for word in re.findall(r'"[^"]+"|\S+', line)] if '"' in line else line.split()
+            yield number, cast(list[Cell], words)
+        return
+    # A quote in a comment must not swallow the lines below it.
+    ended = (line.replace('"', "") + "\n" if line[:1] == "#" and line.count('"') % 2 else line + "\n" for line in lines)
+    reader = csv.reader(ended, delimiter=separator, skipinitialspace=True)
+    number = first
+    try:
+        for cells in reader:
+            yield number, cast(list[Cell], cells)
+            number = first + reader.line_num
+    except csv.Error:
+        raise MeasurementError(f"line {number} has an unclosed quote or an overlong cell") from None
+
+
+def _separator(lines: Sequence[str]) -> str | None:
+    """The one that turns the most of the last lines into numbers."""
+    last = [line[:2000] for line in lines[-300:] if re.search(r"\d", line) and not is_comment([line])][-20:]
+
+    def share(separator: str | None) -> float:
+        rows = (
+            [cell for cell in cells if not is_blank(cell)] for line in last for _, cells in _rows([line], 1, separator)
+        )
+        return sum(
+            sum(is_number(cell) or 0.9 * bool(unit_beside(cell)) for cell in cells) / len(cells)
+            for cells in rows
+            if len(cells) > 1
+        )
+
+    return max(SEPARATORS, key=share)
+
+
+def read_table(source: Source, skip: int = 0, labels: Sequence[str] | None = None) -> Table:
+    """The table below the first `skip` lines. `labels` replaces the names that stand above it."""
+    lines = first_lines(source)
+    separator = _separator(lines[skip:])
+    sample = list(_rows(lines[skip:], skip + 1, separator))
+    if len(sample) > 2 and lines[-1] and len(sample[-1][1]) < len(sample[-2][1]):
+        sample.pop()
+    header = find_header(sample, separator, source.decimal)
+    if labels is not None:
+        header.labels, header.top_axis = list(labels), None
+    _count_rows(source, header)
+    table = Table(header)
+    number = 1
+    for block in blocks(source):
+        *lines, unfinished = block.split("\n")
+        above = min(max(header.start - number, 0), len(lines))
+        if not _add_at_once(table, lines[above:], separator):
+            table.add_rows(_rows(lines[above:], number + above, separator))
+        number += len(lines)
+        if unfinished and number >= header.start:
+            _add_last_line(table, next(_rows([unfinished], number, separator)))
+    return table
+
+
+def _count_rows(source: Source, header: Header) -> None:
+    """Refuses a vast file before any of it is held."""
+    if source.size < 2 * MAX_POINTS:
+        return
+    is_matrix = header.top_axis is not None or (not header.labels and header.width > 100)
+    each = len(header.numeric) - 1 if is_matrix else 1
+    count = 1 - header.start - is_matrix
+    for block in blocks(source):
+        is_dense = "#" not in block and "\n\n" not in block
+        count += block.count("\n") if is_dense else len(_DATA_LINE.findall(block))
+        require_size(count * each, count * len(header.numeric))
+
+
+def _add_at_once(table: Table, lines: list[str], separator: str | None) -> bool:
+    """Ten times as fast as cell by cell, for lines that hold no surprise."""
+    header = table.header
+    lines = [line for line in lines if line.strip() and not (line[0] == "#" and is_comment([*line.split(separator)]))]
+    if not lines or header.suffixes:
+        return False
+    text = "\n".join(lines).replace("−", "-")
+    if separator and text.count(separator) != len(lines) * (header.width - 1):
+        return False
+    if header.numbers.decimal == ",":
+        if "." in text or separator == ",":
+            return False
+        text = text.replace(",", ".")
+    if separator and (separator * 2 in text or separator + "\n" in text):
+        text = (text + "\n").replace(separator + "\n", separator + "nan\n")[:-1]
+        text = text.replace(separator * 2, f"{separator}nan{separator}").replace(
+            separator * 2, f"{separator}nan{separator}"
+        )
+    used = None if len(table.kept) == header.width else table.kept
+    try:
+        block = np.loadtxt(text.split("\n"), delimiter=separator, comments=None, quotechar='"', usecols=used, ndmin=2)
+    except ValueError:
+        return False
+    if block.shape != (len(lines), len(table.kept)):
+        return False
+    table.add_block(block)
+    return True
+
+
+def _add_last_line(table: Table, row: Row) -> None:
+    """One with no line end, which may be half written."""
+    line, cells = row
+    width = table.header.width
+    is_cut = len(cells) < width or (
+        len(cells) == width and bool(re.fullmatch(r"[-+]|[-+\d.,]+[eE][-+]?", str(cells[-1])))
+    )
+    if is_cut and table.count and any(map(is_number, cells)):
+        table.notes.append(f"Line {line}, the last, is incomplete and was left out.")
+    else:
+        table.add_rows([row])
