@@ -10,7 +10,16 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .checks import Array, ParameterError, one_of, real_array, whole_number
+from .checks import (
+    Array,
+    LabelledAxis,
+    ParameterError,
+    labelled_axes,
+    one_of,
+    real_array,
+    require_same_axes,
+    whole_number,
+)
 
 MAX_SITES = 200
 
@@ -45,13 +54,16 @@ class DoubleDot:
     interaction: Any = 0.0
 
     def __post_init__(self) -> None:
-        shapes = {}
+        shapes, labelled = {}, {}
         for name in FIELDS:
             value = getattr(self, name)
             if type(value) is not float or not math.isfinite(value):  # root finding makes many copies
                 array = real_array(name, value)
                 shapes[name] = array.shape
+                if axes := labelled_axes(value):
+                    labelled[name] = axes
                 object.__setattr__(self, name, array if array.ndim else float(array))
+        self._keep_labels(labelled)
         if np.any(self.omega <= 0):
             raise ParameterError(f"omega must be greater than 0, not {np.min(self.omega):g}")
         try:
@@ -59,6 +71,12 @@ class DoubleDot:
         except ValueError:
             listed = ", ".join(f"{name} {shape}" for name, shape in shapes.items() if shape)
             raise ParameterError(f"the shapes of the fields must broadcast, and these do not: {listed}") from None
+
+    def _keep_labels(self, labelled: dict[str, tuple[LabelledAxis, ...]]) -> None:
+        """The fields become plain arrays, but a later `replace` must still agree with the labels that they had."""
+        if labelled:
+            require_same_axes(labelled)
+            object.__setattr__(self, "_labelled", labelled)
 
     @property
     def shape(self) -> tuple[int, ...]:
@@ -74,7 +92,10 @@ class DoubleDot:
         """A copy with the given fields changed."""
         for name in fields:
             one_of("a field", name, FIELDS)
-        return dataclasses.replace(self, **fields)
+        copy = dataclasses.replace(self, **fields)
+        kept = {name: axes for name, axes in getattr(self, "_labelled", {}).items() if name not in fields}
+        copy._keep_labels(kept | getattr(copy, "_labelled", {}))
+        return copy
 
     def _key(self) -> tuple[object, ...]:
         return tuple(_by_value(getattr(self, name)) for name in FIELDS)
@@ -113,6 +134,8 @@ class Chain:
         offsets = real_array("offsets", self.offsets)
         if offsets.shape[-1:] != (self.sites,):
             raise ParameterError(f"offsets must hold {self.sites} energies, one a site, not shape {offsets.shape}")
+        leading = [axis._replace(position=axis.position - 1) for axis in labelled_axes(self.offsets)[:-1]]
+        require_same_axes({"dots": labelled_axes(self.dots), "offsets": leading})
         try:
             np.broadcast_shapes(offsets.shape[:-1], self.dots.shape)
         except ValueError:

@@ -26,10 +26,14 @@ def ground_state(dots: DoubleDot) -> GroundState:
     (-1, [0.983, 0.017])
     """
     require_dots(dots)
-    total, detuning = (np.broadcast_to(dots.mu1 + sign * dots.mu2, dots.shape) / 2 for sign in (1, -1))
+    biases = dots.mu1 + dots.mu2 + dots.interaction, dots.mu1 - dots.mu2
+    total, detuning = (np.broadcast_to(bias, dots.shape) / 2 for bias in biases)
     even, odd = np.hypot(total, dots.pairing), np.hypot(detuning, dots.hopping)
-    parity = np.sign(even - odd)
+    splitting = even - odd - dots.interaction / 2
+    # Δ = λ + U/2 seldom holds to the last bit, as Δ = λ does.
+    rounding = 4 * np.finfo(float).eps * (even + odd) * (dots.interaction != 0)
+    parity = np.sign(splitting) * (abs(splitting) > rounding) + 0.0
     # Each sector's ground state is a spin against its field: ⟨σz⟩ = −bias/energy.
     paired = -(1 + parity) / 2 * total / np.where(even > 0, even, 1)
     shifted = -(1 - parity) / 2 * detuning / np.where(odd > 0, odd, 1)
-    return GroundState(parity, even - odd, np.stack([1 + paired + shifted, 1 + paired - shifted], axis=-1) / 2)
+    return GroundState(parity, splitting, np.stack([1 + paired + shifted, 1 + paired - shifted], axis=-1) / 2)

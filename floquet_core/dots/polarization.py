@@ -5,6 +5,7 @@ import numpy as np
 from ..checks import KINDS, Array, Kind, one_of
 from ..kernels import magnus, threads
 from ..model import DoubleDot, drives, flat, require_ratio
+from .gaps import EVEN_SIGNS, ODD_SIGNS, branch_phases, nearest_branch
 from .sectors import DEGENERATE, MAX_RATIO, sectors
 
 FEWEST_SAMPLES = 1024  # abs(uv) has kinks, so its mean converges only as 1/samples²
@@ -29,6 +30,7 @@ def polarization(dots: DoubleDot, kind: Kind) -> Array:
     odd_rows = flat(dots.shape, odd.coupling, odd.bias, drive1 - drive2)
     steps = 8 * np.maximum(magnus.steps_needed(*even_rows), magnus.steps_needed(*odd_rows))
     samples = np.maximum(FEWEST_SAMPLES, steps).astype(int)
+    (opposite,) = flat(dots.shape, (EVEN_SIGNS != ODD_SIGNS)[nearest_branch(branch_phases(dots), kind)])
     result = np.full((len(samples), 2), np.nan)
 
     def solve(part: slice) -> None:
@@ -38,7 +40,7 @@ def polarization(dots: DoubleDot, kind: Kind) -> Array:
             sin_odd = magnus.floquet_populations(odd_rows[0][i], odd_rows[1][i], odd_rows[2][i], left, right)
             if min(sin_even, sin_odd) < DEGENERATE:
                 continue
-            if kind == "pi":  # the other odd state, which has the opposite spin
+            if opposite[i]:  # the other odd state, which has the opposite spin
                 left, right = right, left
             overlap = 2 * np.sqrt(full * empty * left * right).sum()
             weights = np.array([left @ empty + right @ full, right @ empty + left @ full])

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..checks import KINDS, Array, Kind, ParameterError, one_of, positive_number, real_number, real_vector
-from ..model import DoubleDot, drives, fold, require_point, require_ratio
+from ..model import DoubleDot, drives, fold, interacts, require_point, require_ratio
 from .solver import Levels, ProbeSolver
 
 MAX_RATIO = 1000
@@ -59,8 +59,8 @@ def probe(dots: DoubleDot, energies: ArrayLike, coupling1: float = 0.1, coupling
     [0.003, 0.992, 0.008, 0.997]
     """
     energies = real_vector("energies", energies)
-    solver = three_dots(dots, energies, coupling1, coupling2)
-    return both_parities(dots, energies, solver(energies / dots.omega))
+    solvers = three_dots(dots, energies, coupling1, coupling2)
+    return both_parities(dots, energies, [solver(energies / dots.omega) for solver in solvers])
 
 
 def reduced_probe(kind: Kind, energies: ArrayLike, omega: float = 1.0) -> Probe:
@@ -72,41 +72,48 @@ def reduced_probe(kind: Kind, energies: ArrayLike, omega: float = 1.0) -> Probe:
     >>> reduced_probe("pi", [0.55]).charges.round(3).tolist()
     [[0.199, 0.801]]
     """
-    energies = real_vector("energies", energies)
+    energies, omega = real_vector("energies", energies), positive_number("omega", omega)
     return reduced_result(energies, omega, two_levels(kind, energies, omega)(energies / omega))
 
 
-def three_dots(dots: DoubleDot, energies: Array, coupling1: float, coupling2: float) -> ProbeSolver:
-    """The even sector, on |n0 n1 n2⟩ = |000⟩, |011⟩, |110⟩, |101⟩."""
+def three_dots(dots: DoubleDot, energies: Array, coupling1: float, coupling2: float) -> list[ProbeSolver]:
+    """The even sector, and the odd one too where an interaction keeps it from mirroring the even."""
     require_point(dots)
     v1, v2 = real_number("coupling1", coupling1), real_number("coupling2", coupling2)
     require_ratio(dots, MAX_RATIO, energies=energies, coupling1=v1, coupling2=v2)
+    upper = np.zeros((2, 4, 4))
+    upper[:, 0, 1], upper[:, 2, 3] = dots.pairing, dots.hopping
+    upper[0, 1, 3], upper[0, 1, 2], upper[1, 0, 2], upper[1, 0, 3] = v1, -v2, v1, v2
     n0, n1, n2 = np.array([[0, 0, 1, 1], [0, 1, 1, 0], [0, 1, 0, 1]], float)
-    upper = np.zeros((4, 4))
-    upper[0, 1], upper[2, 3], upper[1, 3], upper[1, 2] = dots.pairing, dots.hopping, v1, -v2
     drive1, drive2 = drives(dots)
-    terms = dots.mu1 * n1 + dots.mu2 * n2, drive1 * n1 + drive2 * n2, upper + upper.T
-    levels, waves, couplings = (term / dots.omega for term in terms)
-    return ProbeSolver(levels, waves, couplings, np.diag(n0))
+    levels = (dots.mu1 * n1 + dots.mu2 * n2 + dots.interaction * n1 * n2) / dots.omega
+    waves = (drive1 * n1 + drive2 * n2) / dots.omega
+    # Even is |n0 n1 n2⟩ = |000⟩, |011⟩, |110⟩, |101⟩, and odd has the other n0.
+    return [
+        ProbeSolver(levels, waves, (upper[odd] + upper[odd].T) / dots.omega, np.diag(abs(odd - n0)))
+        for odd in range(1 + interacts(dots))
+    ]
 
 
-def both_parities(dots: DoubleDot, energies: Array, even: Levels) -> Probe:
-    """Exchanging particles and holes gives the odd sector: ε → E + μ1 + μ2 − ε and n0 → 1 − n0."""
-    quasienergies = even.quasienergies * dots.omega
-    mirrored = fold(energies[:, None] + dots.mu1 + dots.mu2 - quasienergies, dots.omega)
-    order = mirrored.argsort(axis=-1)
-    return Probe(
-        energies,
-        np.stack([quasienergies, np.sort(mirrored)], axis=1),
-        np.stack([even.charges, 1 - np.take_along_axis(even.charges, order, -1)], axis=1),
-        np.stack([even.states, np.take_along_axis(even.states, order[:, None], -1)], axis=1),
-    )
+def both_parities(dots: DoubleDot, energies: Array, sectors: list[Levels]) -> Probe:
+    """Without an interaction, particle-hole symmetry gives the odd sector: ε → E + μ1 + μ2 − ε and n0 → 1 − n0."""
+    sectors = [levels._replace(quasienergies=levels.quasienergies * dots.omega) for levels in sectors]
+    if len(sectors) == 1:
+        even = sectors[0]
+        mirrored = fold(energies[:, None] + dots.mu1 + dots.mu2 - even.quasienergies, dots.omega)
+        order = mirrored.argsort(axis=-1)
+        charges, states = (
+            np.take_along_axis(even.charges, order, -1),
+            np.take_along_axis(even.states, order[:, None], -1),
+        )
+        sectors.append(Levels(np.sort(mirrored), 1 - charges, states))
+    return Probe(energies, *(np.stack(pair, axis=1) for pair in zip(*sectors, strict=True)))
 
 
 def two_levels(kind: Kind, energies: Array, omega: float) -> ProbeSolver:
     """The reduced model, in the basis in which v(t) is diagonal."""
     one_of("kind", kind, KINDS)
-    if abs(energies).max(initial=0) > MAX_RATIO * positive_number("omega", omega):
+    if abs(energies).max(initial=0) > MAX_RATIO * omega:
         raise ParameterError(f"energies must be within {MAX_RATIO} times omega")
     tunnelling, occupation = np.array([1, -1]) / (2 * np.pi), np.array([[0.5, -0.5], [-0.5, 0.5]])
     return ProbeSolver(0.2 * tunnelling, 0.8 * tunnelling, -0.5 * (kind == "pi") * occupation, occupation)

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..checks import Array, Kind, ParameterError, interval, real_number, whole_number
+from ..checks import Array, Kind, ParameterError, interval, one_of, positive_number, real_number, whole_number
 from ..model import DoubleDot
 from .probe_dot import Probe, both_parities, reduced_result, three_dots, two_levels
 from .solver import Levels, ProbeSolver
@@ -16,14 +16,15 @@ MAX_ZONES = 100
 
 
 class Switches(NamedTuple):
-    """The avoided crossings of one parity (the other has the same): their `energies` E, and `widths` g."""
+    """Avoided crossings: their ascending `energies` E, and `widths` g."""
 
     energies: Array
     widths: Array
 
     def ramp_rates(self, miss: float = 0.01) -> Array:
         """The dE/dt at which each is missed with probability `miss` = exp(−π g² / (2 dE/dt))."""
-        if not 0 < real_number("miss", miss) < 1:
+        miss = real_number("miss", miss)
+        if not 0 < miss < 1:
             raise ParameterError(f"miss must be a probability between 0 and 1, not {miss}")
         return np.asarray(np.pi * self.widths**2 / (2 * math.log(1 / miss)))
 
@@ -39,28 +40,44 @@ def probe_curves(
     >>> bool(abs(np.diff(curves.charges, axis=0)).max() < 0.1)
     True
     """
-    solver = three_dots(dots, np.array(interval("span", span)), coupling1, coupling2)
-    energies, levels = _resolve(solver, span, dots.omega, points)
-    return both_parities(dots, energies * dots.omega, levels).followed()
+    solvers = three_dots(dots, np.array(interval("span", span)), coupling1, coupling2)
+    energies, levels = _resolve(solvers[0], span, dots.omega, points)
+    sectors = [levels]
+    if len(solvers) > 1:
+        energies = np.union1d(energies, _resolve(solvers[1], span, dots.omega, points)[0])
+        sectors = [solver(energies) for solver in solvers]
+    return both_parities(dots, energies * dots.omega, sectors).followed()
 
 
 def reduced_probe_curves(kind: Kind, span: ArrayLike, omega: float = 1.0, points: int = 200) -> Probe:
     """`reduced_probe`, sampled and followed as in `probe_curves`."""
+    omega = positive_number("omega", omega)
     energies, levels = _resolve(two_levels(kind, np.array(interval("span", span)), omega), span, omega, points)
     return reduced_result(energies * omega, omega, levels).followed()
 
 
-def probe_switches(dots: DoubleDot, span: ArrayLike, coupling1: float = 0.1, coupling2: float = 0.0) -> Switches:
+def probe_switches(
+    dots: DoubleDot, span: ArrayLike, coupling1: float = 0.1, coupling2: float = 0.0, parity: str = "both"
+) -> Switches:
     """The switches of `probe` within `span`, each at the minimum of its gap. Limits are those of `probe_curves`.
+
+    Without an interaction both parities have the same switches, which are listed once. With one they differ,
+    and the total `parity`, "even" or "odd", picks its own.
 
     >>> probe_switches(DoubleDot(hopping=1, amplitude=0, omega=10), (-1, 1), 0.01).widths.round(4).tolist()
     [0.01, 0.01]
     """
-    return _switches(three_dots(dots, np.array(interval("span", span)), coupling1, coupling2), span, dots.omega)
+    one_of("parity", parity, ("both", "even", "odd"))
+    solvers = three_dots(dots, np.array(interval("span", span)), coupling1, coupling2)
+    chosen = {"both": solvers, "even": solvers[:1], "odd": solvers[-1:]}[parity]
+    energies, widths = np.concatenate([_switches(solver, span, dots.omega) for solver in chosen], axis=1)
+    order = energies.argsort(kind="stable")
+    return Switches(energies[order], widths[order])
 
 
 def reduced_probe_switches(kind: Kind, span: ArrayLike, omega: float = 1.0) -> Switches:
     """The switches of `reduced_probe`, as in `probe_switches`."""
+    omega = positive_number("omega", omega)
     return _switches(two_levels(kind, np.array(interval("span", span)), omega), span, omega)
 
 

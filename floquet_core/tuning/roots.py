@@ -2,20 +2,25 @@
 
 import math
 from collections.abc import Callable
-from typing import NamedTuple
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from ..checks import KINDS, Array, Kind, ParameterError, interval, one_of
-from ..dots.gaps import Gaps, gaps_between
+from ..dots.gaps import Gaps, branch_phases, distances, gaps_between
 from ..dots.sectors import FINE, MAX_RATIO, sector_phases
-from ..model import FIELDS, DoubleDot, energy_bound, require_point, require_ratio
+from ..model import FIELDS, DoubleDot, energy_bound, interacts, require_point, require_ratio
 
 CLOSED = 1e-8  # a smaller gap counts as a Majorana point
 MAX_RADIANS = 5000
 SAMPLES_PER_RADIAN = 24
 ZOOM = np.linspace(0, 1, 33)
+PIECES = 8  # of a cell that is divided
+MOST_DIVIDED = 20_000  # cells in one round; with more, a phase is flat there and hides nothing
+FLAT = 1e-9  # a turn that is this much smaller than its height is rounding noise
+
+Function: TypeAlias = Callable[[Array], Array]
 
 
 class Majoranas(NamedTuple):
@@ -37,14 +42,28 @@ def find_majoranas(dots: DoubleDot, parameter: str, span: ArrayLike) -> Majorana
     """
     grid = sample_span(dots, parameter, span, SAMPLES_PER_RADIAN, MAX_RADIANS)
 
+    def dots_at(values: Array) -> DoubleDot:
+        return dots.replace(**{parameter: values})
+
     def gaps_at(values: Array) -> Gaps:
-        moved = dots.replace(**{parameter: values})
+        moved = dots_at(values)
         return gaps_between(moved, *sector_phases(moved, FINE))
+
+    def roots(kind: Kind) -> Array:
+        if kind in everywhere:
+            return np.empty(0)
+        if interacts(dots_at(grid)):
+            return _branch_roots(lambda values: distances(branch_phases(dots_at(values), FINE), kind), grid)
+        return _roots(
+            lambda values: getattr(gaps_at(values), kind),
+            lambda values: smooth_gap(gaps_at(values), kind),
+            grid,
+            smooth_gap(sampled, kind),
+        )
 
     sampled = gaps_at(grid)
     everywhere = tuple(kind for kind in KINDS if abs(getattr(sampled, kind)).max() < CLOSED)
-    zero, pi = (np.empty(0) if kind in everywhere else _roots(gaps_at, kind, grid, sampled) for kind in KINDS)
-    return Majoranas(zero, pi, everywhere)
+    return Majoranas(roots("zero"), roots("pi"), everywhere)
 
 
 def sample_span(dots: DoubleDot, parameter: str, span: ArrayLike, per_radian: float, most_radians: float) -> Array:
@@ -78,15 +97,49 @@ def smooth_gap(signed: Gaps, kind: Kind) -> Array:
     return np.asarray(np.sin(own / 2) * np.cos(other / 2))
 
 
-def _roots(gaps_at: Callable[[Array], Gaps], kind: Kind, grid: Array, sampled: Gaps) -> Array:
-    """Cut the span at every extremum, so that each piece holds at most one root."""
+def refined(phases_at: Function, grid: Array, rounds: int) -> tuple[Array, Array]:
+    """A grid of `sample_span`, finer wherever one of the phases (rows, values) could reach 0 in a cell; and the phases.
 
-    def smooth(values: Array) -> Array:
-        return smooth_gap(gaps_at(values), kind)
+    A cusp can hide between two samples, but no phase outruns the bound by which they were spaced.
+    """
+    phases, reach = phases_at(grid), np.full(len(grid), 1.5 / SAMPLES_PER_RADIAN)
+    for _ in range(rounds):
+        cells = np.flatnonzero((abs(phases[:, :-1]) + abs(phases[:, 1:])).min(axis=0) < reach[:-1])
+        if not 0 < len(cells) <= MOST_DIVIDED:
+            break
+        added = (grid[cells, None] + np.diff(grid)[cells, None] * np.arange(1, PIECES) / PIECES).ravel()
+        reach[cells] /= PIECES
+        before = np.repeat(cells, PIECES - 1)
+        grid, reach = np.insert(grid, before + 1, added), np.insert(reach, before + 1, reach[before])
+        phases = np.insert(phases, before + 1, phases_at(added), axis=1)
+    return grid, phases
 
-    heights = smooth_gap(sampled, kind)
-    rising = np.diff(heights) > 0
-    turns = np.flatnonzero(rising[1:] != rising[:-1]) + 1
+
+def _branch_roots(branches_at: Function, grid: Array) -> Array:
+    """The roots of each branch apart, since those of two branches are as close as U is small."""
+    widest = np.diff(grid).max()
+    grid, heights = refined(branches_at, grid, 2)
+    found = []
+    for index, branch_heights in enumerate(heights):
+
+        def branch(values: Array, index: int = index) -> Array:
+            return np.asarray(branches_at(values)[index])
+
+        found.append(_roots(branch, branch, grid, branch_heights))
+    roots = np.sort(np.concatenate(found))
+    # Two branches that meet at the mode are one root.
+    same = (abs(branches_at((roots[:-1] + roots[1:]) / 2)).min(axis=0) < CLOSED) & (np.diff(roots) < widest / PIECES)
+    return np.delete(roots, np.flatnonzero(same) + 1)
+
+
+def _roots(gap: Function, smooth: Function, grid: Array, heights: Array) -> Array:
+    """Cut the span at every extremum of `smooth`, so that each piece holds at most one root.
+
+    It has the roots and the sign of `gap`, and these `heights` on the grid.
+    """
+    changes = np.diff(heights)
+    rising = changes > 0
+    turns = np.flatnonzero((rising[1:] != rising[:-1]) & (abs(np.diff(changes)) > FLAT * abs(heights[1:-1]))) + 1
     # An extremum inside the first or last cell shows no turn on the grid.
     low, high = grid[np.r_[0, turns - 1, -2]], grid[np.r_[1, turns + 1, -1]]
     signs = np.r_[np.sign(heights[0]), np.where(rising[turns], 1, -1), np.sign(heights[-1])]
@@ -94,7 +147,7 @@ def _roots(gaps_at: Callable[[Array], Gaps], kind: Kind, grid: Array, sampled: G
     nodes = np.r_[grid[[0, -1]], grid[turns[~near[1:-1]]], _minima(smooth, low[near], high[near], signs[near])]
     nodes = np.unique(nodes)
 
-    gaps = getattr(gaps_at(nodes), kind)
+    gaps = gap(nodes)
     closed = abs(gaps) < CLOSED
     crossing = (gaps[:-1] * gaps[1:] < 0) & ~closed[:-1] & ~closed[1:]
     crossings = first_crossings(smooth, nodes[:-1][crossing], nodes[1:][crossing])
@@ -110,7 +163,7 @@ def _zoom(low: Array, high: Array) -> Array:
     return np.asarray(grid)
 
 
-def _minima(function: Callable[[Array], Array], low: Array, high: Array, signs: Array) -> Array:
+def _minima(function: Function, low: Array, high: Array, signs: Array) -> Array:
     """Where signs × function is least in each bracket."""
     rows = np.arange(len(low))
     for _ in range(9 if len(low) else 0):
@@ -120,7 +173,7 @@ def _minima(function: Callable[[Array], Array], low: Array, high: Array, signs: 
     return (low + high) / 2
 
 
-def first_crossings(function: Callable[[Array], Array], start: Array, end: Array) -> Array:
+def first_crossings(function: Function, start: Array, end: Array) -> Array:
     """The sign change of `function` nearest to `start` in each bracket. All brackets narrow in one call a round."""
     if not len(start):
         return start

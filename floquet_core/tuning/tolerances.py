@@ -6,9 +6,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..checks import KINDS, Array, Kind, ParameterError, one_of, positive_number
-from ..model import FIELDS, DoubleDot
+from ..model import FIELDS, DoubleDot, interacts
 from ..spectrum import gaps
-from .roots import MAX_RADIANS, first_crossings, sample_span
+from .roots import MAX_RADIANS, SAMPLES_PER_RADIAN, first_crossings, refined, sample_span
 
 
 class Tolerance(NamedTuple):
@@ -30,7 +30,7 @@ def tolerance(dots: DoubleDot, kind: Kind, parameter: str, splitting: float, spa
     one_of("kind", kind, KINDS)
     one_of("parameter", parameter, FIELDS)
     splitting = positive_number("splitting", splitting)
-    grid = sample_span(dots, parameter, span, 24, MAX_RADIANS)
+    grid = sample_span(dots, parameter, span, SAMPLES_PER_RADIAN, MAX_RADIANS)
     here = getattr(dots, parameter)
     if not grid[0] <= here <= grid[-1]:
         raise ParameterError(f"span must contain the present {parameter}, {here:g}")
@@ -39,8 +39,13 @@ def tolerance(dots: DoubleDot, kind: Kind, parameter: str, splitting: float, spa
         moved = dots.replace(**{parameter: values})
         return np.asarray(getattr(gaps(moved), kind) / moved.period - splitting)
 
+    def excess_phase(values: Array) -> Array:
+        return np.asarray(excess(values) * dots.replace(**{parameter: values}).period)[None]
+
     if excess(np.array(here)) > 0:
         return Tolerance(0.0, 0.0)
+    if interacts(dots) or parameter == "interaction":  # the gap has a narrow peak between the two lines of a pair
+        grid, _ = refined(excess_phase, grid, 4)
     passed = grid[excess(grid) > 0]
     distances = []
     for nearest in (passed[passed < here][-1:], passed[passed > here][:1]):

@@ -1,4 +1,4 @@
-"""Points to test at. reference.json comes from a separate solver: DOP853 at 1e-13, and dense Sambe solves."""
+"""Points to test at. The JSON files come from separate solvers: DOP853 at 1e-13, and dense Sambe solves."""
 
 import json
 from pathlib import Path
@@ -9,6 +9,10 @@ import pytest
 import floquet_core as fc
 
 REFERENCE = json.loads((Path(__file__).parent / "reference.json").read_text())
+REFERENCE |= {
+    f"device {key}": cases
+    for key, cases in json.loads(Path(__file__).with_name("interaction.json").read_text()).items()
+}
 
 ZERO_MODE = fc.DoubleDot(omega=3.72933015876933)
 PI_MODE = fc.DoubleDot(omega=2.870443864454644)
@@ -30,6 +34,10 @@ RANGES = {
 def random_dots(seed, size=None):
     generator = np.random.default_rng(seed)
     return fc.DoubleDot(**{name: generator.uniform(*span, size) for name, span in RANGES.items()})
+
+
+def interacting_dots(seed, size=None):
+    return random_dots(seed, size).replace(interaction=np.random.default_rng([seed, 1]).uniform(-2, 4, size))
 
 
 def reference(key):

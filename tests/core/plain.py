@@ -52,6 +52,7 @@ def annihilators(count):
 
 def many_body(dots, d1, d2, static=0):
     coupling = dots.hopping * d1.T @ d2 + dots.pairing * d1.T @ d2.T
+    static = static + dots.interaction * d1.T @ d1 @ d2.T @ d2
     return lambda t: static + coupling + coupling.T + np.tensordot(levels(dots, t), [d1.T @ d1, d2.T @ d2], 1)
 
 
@@ -76,16 +77,32 @@ def probe(dots, energy, coupling1, coupling2):
     return np.stack(found, axis=1)
 
 
-def polarization(dots, kind):
+def differences(dots):
+    """The four εT of an even state less an odd one, in [−π, π], ascending."""
+    hamiltonian = many_body(dots, *annihilators(2))
+    even, odd = (floquet_states(hamiltonian, dots.period, parity, 1)[0] for parity in (0, 1))
+    return np.sort(-np.angle(even[:, None] / odd).ravel())
+
+
+def mode(dots, kind):
+    """u and v of the pair nearest to a mode, less the turning of its splitting: each (dot, time)."""
     operators = annihilators(2)
     hamiltonian = many_body(dots, *operators)
     (even, evens), (odd, odds) = (floquet_states(hamiltonian, dots.period, parity, 2048) for parity in (0, 1))
-    e, o = np.unravel_index(abs(even[:, None] / odd - (1 if kind == "zero" else -1)).argmin(), (2, 2))
-    result = []
-    for d in operators:
-        u, v = (np.einsum("ti,ij,tj->t", odds[..., o].conj(), operator, evens[..., e]) for operator in (d.T, d))
-        result.append(abs(2 * u * v).mean() / (abs(u) ** 2 + abs(v) ** 2).mean())
-    return result
+    splittings = -np.angle(even[:, None] / odd * (1 if kind == "zero" else -1))
+    e, o = np.unravel_index(abs(splittings).argmin(), (2, 2))
+    bra = odds[..., o].conj() * np.exp(1j * splittings[e, o] * np.arange(2048) / 2048)[:, None]
+    return (np.einsum("ti,dij,tj->dt", bra, each, evens[..., e]) for each in ([d.T for d in operators], operators))
+
+
+def polarization(dots, kind):
+    u, v = mode(dots, kind)
+    return abs(2 * u * v).mean(axis=1) / (abs(u) ** 2 + abs(v) ** 2).mean(axis=1)
+
+
+def separation(dots, kind):
+    u, v = mode(dots, kind)
+    return abs((2 * u * v).mean(axis=1)) / (abs(u) ** 2 + abs(v) ** 2).mean(axis=1)
 
 
 def conductance(dots, bias, gamma1, gamma2, sidebands=30):
