@@ -14,6 +14,9 @@ from .dots.ground_state import ground_state
 from .dots.polarization import polarization
 from .dots.separation import separation
 from .dots.states import floquet_states
+from .lab.errors import MeasurementError
+from .lab.fitting.scan import Scan
+from .lab.measurement import list_runs, read_measurement
 from .model import Chain, DoubleDot
 from .probes.probe_dot import probe, reduced_probe
 from .probes.switches import probe_curves, probe_switches, reduced_probe_curves, reduced_probe_switches
@@ -29,7 +32,9 @@ from .version import __version__
 __all__ = [
     "Chain",
     "DoubleDot",
+    "MeasurementError",
     "ParameterError",
+    "Scan",
     "__version__",
     "bulk_gaps",
     "chain_invariants",
@@ -46,11 +51,13 @@ __all__ = [
     "gap_expansion",
     "gaps",
     "ground_state",
+    "list_runs",
     "polarization",
     "probe",
     "probe_curves",
     "probe_switches",
     "quasienergies",
+    "read_measurement",
     "reduced_probe",
     "reduced_probe_curves",
     "reduced_probe_switches",

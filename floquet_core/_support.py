@@ -2,23 +2,50 @@
 
 from .checks import KINDS, Array, Kind
 from .dots.gaps import branch_gaps
+from .dots.levels import level_spacing, lowest_even_level
+from .dots.planes import phase_steps, plane_gaps
 from .dots.sectors import MAX_RATIO
 from .kernels.compiler import uncompiled_kernels
 from .kernels.threads import available_cores, watched_by
+from .lab.errors import MAX_POINTS, MAX_UPLOAD_BYTES
+from .lab.fitting.examples import EXAMPLE_DEVICE, example_scans
+from .lab.fitting.parameters import PARAMETERS
+from .lab.fitting.prediction import line_positions, predict
+from .lab.fitting.scan import CONDUCTANCES, SETTINGS
+from .lab.fitting.units import KNOWN_UNITS, from_lab, knows, to_lab
+from .lab.source import Run
 from .model import MAX_SITES, energy_bound, interacts
 from .tuning.roots import CLOSED
 
 __all__ = [
     "CLOSED",
+    "CONDUCTANCES",
+    "EXAMPLE_DEVICE",
     "KINDS",
+    "KNOWN_UNITS",
+    "MAX_POINTS",
     "MAX_RATIO",
     "MAX_SITES",
+    "MAX_UPLOAD_BYTES",
+    "PARAMETERS",
+    "SETTINGS",
     "Array",
     "Kind",
+    "Run",
     "available_cores",
     "branch_gaps",
     "energy_bound",
+    "example_scans",
+    "from_lab",
     "interacts",
+    "knows",
+    "level_spacing",
+    "line_positions",
+    "lowest_even_level",
+    "phase_steps",
+    "plane_gaps",
+    "predict",
+    "to_lab",
     "uncompiled_kernels",
     "watched_by",
 ]

@@ -20,6 +20,7 @@ ACTION_SECONDS = 3.0
 MOST_SECONDS = 30.0
 
 SERVER_THREADS = 32  # more than all slots together, so that there is always one to say "busy"
+LONGEST_QUEUE = 12  # plots
 REPORT_EVERY = 0.15
 
 Result = TypeVar("Result")
@@ -70,9 +71,15 @@ class Budget:
 class Slots:
     def __init__(self, count: int, patience: float) -> None:
         self._free, self._patience = threading.BoundedSemaphore(count), patience
+        self.waiting, self._counting = 0, threading.Lock()
 
     def take(self) -> None:
-        if not self._free.acquire(timeout=self._patience):
+        with self._counting:
+            self.waiting += 1
+        taken = self._free.acquire(timeout=self._patience)
+        with self._counting:
+            self.waiting -= 1
+        if not taken:
             raise BusyError
 
     def release(self) -> None:
@@ -94,6 +101,11 @@ class Workload:
         self.sliders = Slots(8, 0.4)
         self.quick = Slots(3, 0.8)  # more at once would only fight over the GIL, and all end later
         self.slow, self.exports = Slots(2, 0.05), Slots(2, 0.7)
+
+    def admit(self) -> None:
+        """Refuse a new change while plots queue: it is cheap to refuse now, and wasteful once half of it is drawn."""
+        if self.quick.waiting >= LONGEST_QUEUE:
+            raise BusyError
 
 
 class SlowJob:

@@ -38,6 +38,11 @@ def watched_by(watcher: Watcher | None) -> Iterator[None]:
         _watcher.reset(token)
 
 
+def current_watcher() -> Watcher | None:
+    """For a long call that reports as one stage, and hides the stages of the calls that it makes."""
+    return _watcher.get()
+
+
 def cpu_quota(cgroup: Path = Path("/sys/fs/cgroup")) -> float:
     """The container's CPU limit in cores, from cgroup v2 or v1; infinite without one."""
     for files in (["cpu.max"], ["cpu/cpu.cfs_quota_us", "cpu/cpu.cfs_period_us"]):
