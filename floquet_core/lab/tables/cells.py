@@ -106,9 +106,10 @@ class Numbers:
         if len(text) >= MAX_CELL:
             return None
         if self.decimal not in text and not self.is_grouped and _EITHER.fullmatch(text):
+            small, large = text.replace(",", "."), re.sub("[.,]", "", text)
             raise MeasurementError(
-                f"line {line}: {text!r} is ambiguous: it can mean {text.replace(',', '.')} or {re.sub('[.,]', '', text)}"
-                ". Save the file without thousands separators, or pass decimal=',' or decimal='.'",
+                f"line {line}: {text!r} is ambiguous: it can mean {small} or {large}. "
+                "Save the file without thousands separators, or pass decimal=',' or decimal='.'",
                 "decimal",
                 ",.",
             )

@@ -1,0 +1,43 @@
+"""Any other HDF5 file, MATLAB's -v7.3 among them: arrays whose axes are matched by length."""
+
+import numpy as np
+import xarray as xr
+
+from ...checks import Array
+from ..columns import described
+from ..containers.hdf5 import Node, require_sizes
+from ..errors import require_size
+from ..matching import grid_arrays, short_names
+from ..source import Source
+
+MAX_DEPTH = 4
+
+
+def read(root: Node, source: Source) -> xr.Dataset:
+    nodes: list[Node] = []
+    groups = [root]
+    for group in groups:
+        for name, node in group.members.items():
+            if node.kind == "group" and name[0] != "#" and node.path.count("/") < MAX_DEPTH:
+                groups += [] if "MATLAB_sparse" in node.attrs else [node]
+            elif _is_data(node):
+                nodes.append(node)
+        require_size(0, columns=len(groups) + len(nodes))  # hard links can lead in a circle
+    require_sizes(nodes)
+    names = short_names([node.path[1:].replace("/", ".") for node in nodes])
+    columns = [
+        described(name, _values(node), node.text("long_name", "label"), node.text("units", "unit"))
+        for name, node in zip(names, nodes, strict=True)
+    ]
+    return grid_arrays(columns, source.axes)
+
+
+def _is_data(node: Node) -> bool:
+    matlab = node.text("MATLAB_class")
+    if matlab and ("MATLAB_empty" in node.attrs or not matlab.startswith(("double", "single", "int", "uint"))):
+        return False
+    return node.kind in ("numbers", "link")
+
+
+def _values(node: Node) -> Array:
+    return np.transpose(node.array()) if node.text("MATLAB_class") else node.array()  # MATLAB's order is Fortran's
