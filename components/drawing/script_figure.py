@@ -73,7 +73,8 @@ def _style(layer: Curve | Points, y: Axis) -> str:
         return f'"o", color="{_color(layer.color)}"'
     color = f'color="{_color(layer.color, layer.opacity)}"'
     # A line would run across the zone wherever a quasienergy is folded.
-    return f'".", ms=1.5, {color}' if y.per_omega else f'"{STROKES[layer.stroke]}", lw={layer.width:g}, {color}'
+    dots = f'".", ms={layer.width:g}, {color}'
+    return dots if y.per_omega else f'"{STROKES[layer.stroke]}", lw={layer.width:g}, {color}'
 
 
 def _shade(shade: Shade, grid: str) -> Iterator[str]:

@@ -1,6 +1,8 @@
 """The orange and blue map of both gaps over a plane, which several views draw."""
 
 from collections.abc import Callable
+from dataclasses import replace
+from functools import lru_cache, partial
 from typing import Any
 
 import numpy as np
@@ -8,21 +10,25 @@ import numpy as np
 import floquet_core as fc
 from floquet_core._support import CLOSED, Array
 
-from ..drawing.layers import Axis, Curve, Layer, Shade, Stroke, Text, contours, outline
+from ..drawing.layers import Axis, Curve, Layer, Shade, Stop, Stroke, Text, contours, outline
 from ..state.parameters import GAP_SYMBOLS, KINDS, Span
 from ..state.state import State
+from .crossings import SEPARATED, gap_picture, stretches
 from .panels import Data, Detail, Job, Plot, Point, parameter_axis
+from .resolution import veil
 
 STROKES: dict[str, Stroke] = {"zero": "solid", "pi": "dash"}  # 0 and π differ by more than colour
 FADE = np.linspace(0, 1, 11) ** 1.5
 WIDTHS = 5  # of the shading, after which it is gone
+CROSSING = 0.62  # the opacity where a gap closes; full colour is kept for separated Majoranas
+FAST = 2 * np.pi  # above this Ω the period is below 1/Δ, and δ is small for that reason alone
 
 
 def gap_map(point: Point, x: str, y: str, x_span: Span, y_span: Span, points: int) -> Data:
     """Both gaps over the plane of the fields x and y."""
     xs, ys = np.linspace(*x_span, points), np.linspace(*y_span, points)[:, None]
-    zero, pi = fc.signed_gaps(fc.DoubleDot(**point, **{x: xs, y: ys}))
-    return {x: xs, y: ys, "gap_zero": abs(zero), "gap_pi": abs(pi), "_below_zero": zero < 0, "_below_pi": pi < 0}
+    zero, pi = fc.gaps(fc.DoubleDot(**point, **{x: xs, y: ys}))
+    return {x: xs, y: ys, "gap_zero": zero, "gap_pi": pi}
 
 
 def plane_axes(x: str, y: str) -> Callable[[State], tuple[Axis, Axis]]:
@@ -35,55 +41,87 @@ def plane_job(recipe: Callable[..., Data], state: State, x: Axis, y: Axis, point
     return Job(recipe, point=point, x=x.sets, y=y.sets, x_span=x.ends, y_span=y.ends, points=points, **more)
 
 
+@lru_cache(maxsize=16)
+def _fading(kind: str, most: float) -> list[Stop]:
+    return [(float(at), kind, most * float(np.exp(-WIDTHS * at) * (at < 1))) for at in FADE]
+
+
 def gap_shade(
-    kind: str, xs: Array, ys: Array, gap: Array, width: float, hover: dict[str, Array], most: float = 1.0
+    kind: str, xs: Array, ys: Array, gap: Array, width: float, hover: dict[str, Array], most: float = CROSSING
 ) -> Shade:
-    """Opacity exp(−δ/width)."""
-    stops = [(float(at), kind, most * float(np.exp(-WIDTHS * at)) * (at < 1)) for at in FADE]
-    return Shade(xs, ys, gap, (0, WIDTHS * width), stops, GAP_SYMBOLS[kind], "rad", hover)
+    """Opacity `most` × exp(−δ/width)."""
+    return Shade(xs, ys, gap, (0, WIDTHS * width), _fading(kind, most), GAP_SYMBOLS[kind], "rad", hover)
 
 
-def zero_lines(xs: Array, ys: Array, signed: Array) -> list[Array]:
-    """Where a signed gap vanishes; none if it does everywhere, since its sign is then rounding noise."""
-    return contours(xs, ys, signed) if abs(signed).max() > CLOSED else []
+def crossing_lines(kind: str, data: Data, x: Axis, y: Axis, thin: bool = True) -> list[Layer]:
+    """From a `gap_picture`: the lines on which a gap closes, bold where the Majoranas are separated."""
+    vertices, ink, label = data[f"_lines_{kind}"], f"{kind}-ink", f"Majorana {KINDS[kind]}"
+    layers: list[Layer] = []
+    if (area := data.get(f"_area_{kind}")) is not None:
+        xs, ys = (np.linspace(*axis.ends, len(area)) for axis in (x, y))
+        layers.append(Shade(xs, ys, area, (SEPARATED - 0.02, SEPARATED + 0.02), [(0, kind, 0), (1, kind, 1)]))
+    if thin:
+        layers.append(Curve(*vertices.T, ink, "", STROKES[kind], 1, 0.6, hover=False))
+    return [*layers, Curve(*stretches(vertices, data[f"_separated_{kind}"]), ink, label, STROKES[kind], 3, hover=False)]
+
+
+def _shades(state: State, x: Axis, y: Axis, data: Data) -> list[Layer]:
+    xs, ys, hidden = data[x.sets], data[y.sets], data["_hidden"]
+    gaps = {
+        kind: np.where(hidden, np.nan, data[f"gap_{kind}"]) if hidden.any() else data[f"gap_{kind}"] for kind in KINDS
+    }
+    both = {f"{GAP_SYMBOLS[kind]} (rad)": gap for kind, gap in gaps.items()}
+    omega = data.get("omega", np.array(state["omega"]))
+    layers: list[Layer] = []
+    for kind, gap in gaps.items():
+        shade = replace(
+            gap_shade(kind, xs, ys, gap, state["shading"], both if kind == "pi" else {}), column=f"gap_{kind}"
+        )
+        if omega.max() > FAST:  # the colour then follows the splitting δ/T
+            shade = replace(shade, z=gap * np.maximum(1, omega / FAST), label=f"{shade.label} max(1, 1/TΔ)", unit="")
+        layers.append(shade)
+    return layers + veil(xs, ys, hidden)
 
 
 def _layers(state: State, x: Axis, y: Axis, data: Data, exact: bool) -> list[Layer]:
-    xs, ys = data[x.sets], data[y.sets]
-    both = {f"{GAP_SYMBOLS[kind]} (rad)": data[f"gap_{kind}"] for kind in KINDS}
-    layers: list[Layer] = [
-        gap_shade(kind, xs, ys, data[f"gap_{kind}"], state["shading"], both if kind == "pi" else {}) for kind in KINDS
-    ]
-    for kind, symbol in KINDS.items():
-        lines = zero_lines(xs, ys, np.where(data[f"_below_{kind}"], -1, 1) * data[f"gap_{kind}"])
-        if exact:
-            layers.append(Curve(*outline(lines), f"{kind}-ink", f"{symbol} mode", STROKES[kind], 1.1, hover=False))
-        else:
-            other = data["gap_pi" if kind == "zero" else "gap_zero"]
-            longest = [line for line in sorted(lines, key=len)[-3:] if len(line) > len(xs) / 4]
-            spots = [_clearest(line, x, y, other) for line in longest]
-            room = 0.1 * np.ptp([x.ends, y.ends], axis=1)
-            spots = [
-                at for i, at in enumerate(spots) if all((abs(at - later) > room).any() for later in spots[i + 1 :])
-            ]
-            layers.append(Text([at[0] for at in spots], [at[1] for at in spots], symbol, f"{kind}-ink"))
+    layers = _shades(state, x, y, data)
+    for kind in KINDS:
+        layers += crossing_lines(kind, data, x, y, thin=exact)
+    if exact:
+        layers.append(Curve([], [], "muted", "overlapping", width=1))
+    else:
+        layers += [_names(kind, x, y, data) for kind in KINDS]
     return layers + _approximation(state, x, y)
+
+
+def _names(kind: str, x: Axis, y: Axis, data: Data) -> Text:
+    """“0” or “π” on the three longest lines."""
+    vertices, other = data[f"_lines_{kind}"], data["gap_pi" if kind == "zero" else "gap_zero"]
+    ends = np.flatnonzero(np.isnan(vertices[:, 0]))
+    lines = [vertices[start:end] for start, end in zip(np.r_[0, ends + 1], ends, strict=False)]
+    spots = [_clearest(line, x, y, other) for line in sorted(lines, key=len)[-3:] if len(line) > len(other) / 4]
+    room = 0.1 * np.ptp([x.ends, y.ends], axis=1)
+    spots = [at for i, at in enumerate(spots) if all((abs(at - later) > room).any() for later in spots[i + 1 :])]
+    return Text([at[0] for at in spots], [at[1] for at in spots], KINDS[kind], f"{kind}-ink")
 
 
 def _clearest(line: Array, x: Axis, y: Axis, other_gap: Array) -> Array:
     """The place on `line` for its label: far from the other kind's lines, and from the frame."""
-    along = (line - [x.ends[0], y.ends[0]]) / [np.ptp(x.ends), np.ptp(y.ends)]
+    (left, right), (bottom, top) = x.ends, y.ends
+    along = (line - [left, bottom]) / [right - left, top - bottom]
     column, row = (along * (len(other_gap) - 1)).round().astype(int).T
     return np.asarray(line[(other_gap[row, column] * np.minimum(along, 1 - along).min(axis=1).clip(0, 0.15)).argmax()])
 
 
 def _approximation(state: State, x: Axis, y: Axis) -> list[Layer]:
-    """abs(λ̃) = abs(Δ̃) marks a 0 mode only if one level is 0, and holds for A0 ≲ Ω."""
-    point = state.point(x.sets, y.sets)
+    """abs(λ̃) = abs(Δ̃) marks a 0 mode only if one level and U are 0, and holds for A0 ≲ Ω."""
     if state["effective"] == "none":
         return []
+    point = state.point(x.sets, y.sets)
     if 0 not in (point.get("mu1"), point.get("mu2")):
         return [Curve([], [], "faint", "|λ̃| = |Δ̃| needs μ₁ or μ₂ = 0", "dot")]
+    if point.get("interaction") != 0:
+        return [Curve([], [], "faint", "|λ̃| = |Δ̃| needs U = 0", "dot")]
     xs, ys = np.linspace(*x.ends, 121), np.linspace(*y.ends, 121)[:, None]
     dots = fc.DoubleDot(**point, **{x.sets: xs, y.sets: ys})
     hopping, pairing = fc.effective_couplings(dots, state["effective"])
@@ -93,18 +131,35 @@ def _approximation(state: State, x: Axis, y: Axis) -> list[Layer]:
     return [Curve(*outline(lines), "ink", "|λ̃| = |Δ̃|, A₀ ≤ Ω", "dot", 1.8, hover=False)]
 
 
+def _caption(usual: str, state: State, data: Data) -> str:
+    if data["_hidden"].any():
+        return "In the grey part the lines lie too close together to draw: zoom in there."
+    for kind in KINDS:
+        if f"_area_{kind}" in data:
+            return f"{GAP_SYMBOLS[kind]} is closed all over this plane; full colour marks separated Majoranas."
+    if not any(len(data[f"_lines_{kind}"]) for kind in KINDS):
+        return "No gap changes its sign in this plane: try other axes, or a wider range."
+    if not any(data[f"_separated_{kind}"].any() for kind in KINDS):
+        return f"Gaps close on the lines, but nowhere with separated Majoranas (S ≥ {SEPARATED})."
+    return usual
+
+
 def phase_map(
     name: str, title: str, caption: str, axes: tuple[str, str], detail: Detail, exact: Callable[[State], bool]
 ) -> Plot:
-    """A map whose axes the two settings `axes` choose. `exact` says whether to draw the Majorana lines."""
+    """A map whose axes the two settings `axes` choose. `exact` says whether to draw every line on which a gap closes.
+
+    The `caption` is for a plane with separated Majoranas.
+    """
     return Plot(
         name=name,
         title=title,
-        caption=caption,
+        caption=partial(_caption, caption),
         controls=axes,
         detail=detail,
         axes=plane_axes(*axes),
-        job=lambda state, x, y, points: plane_job(gap_map, state, x, y, points),
+        job=partial(plane_job, gap_picture),
+        exact=partial(plane_job, gap_map),
         layers=lambda state, x, y, data: _layers(state, x, y, data, exact(state)),
         looks=("shading",),
     )

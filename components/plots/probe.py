@@ -2,19 +2,21 @@
 
 import math
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 import numpy as np
 
 import floquet_core as fc
-from floquet_core._support import Array
+from floquet_core._support import lowest_even_level
 
-from ..drawing.layers import Axis, Curve, Layer, joined, rules
+from ..drawing.layers import Axis, Curve, Guide, Layer, Stroke, joined
 from ..state.parameters import Span
 from ..state.state import State
-from .bands import columns
+from .bands import columns, zone_lines
 from .panels import Data, Detail, Job, Plot, Point, zone_axis
 from .phase_map import STROKES
+from .readouts import has_mode
 
 DETAIL = Detail(240, 70, 100_000)
 CHARGE = Axis("⟨⟨n₀⟩⟩", (-0.04, 1.04))
@@ -27,7 +29,7 @@ def three_dots(point: Point, span: Span, coupling1: float, coupling2: float, poi
     for name, values in (("charge", curves.charges), ("quasienergy", curves.quasienergies)):
         for p, parity in enumerate(("even", "odd")):
             data |= {f"{name}_{parity}_{i + 1}": values[:, p, i] for i in range(4)}
-    return data
+    return data | {"_omega": np.asarray(point["omega"])}
 
 
 def reduced(kind: str, span: Span, omega: float, points: int) -> Data:
@@ -36,57 +38,74 @@ def reduced(kind: str, span: Span, omega: float, points: int) -> Data:
     data = {"energy": curves.energies}
     for name, values in (("charge", curves.charges), ("quasienergy", curves.quasienergies)):
         data |= {f"{name}_{i + 1}": values[:, i] for i in range(2)}
-    return data
+    return data | {"_omega": np.asarray(omega)}
 
 
 def level_axis(state: State, reach: float = 1.25) -> Axis:
     """E, stored in units of Ω."""
     unit = state.units("energy")
     title, scale = (unit.title("E"), state["omega"] * unit.scale) if state.units.lab else ("E/Ω", 1.0)
-    return Axis(title, (-reach, reach), scale, limits=(-50, 50))
+    return Axis(title, (-reach, reach), scale, limits=(-50, 50), per_omega=True)
 
 
 def energy_span(state: State, x: Axis) -> Span:
     return x.ends[0] * state["omega"], x.ends[1] * state["omega"]
 
 
-def _marks(x: Axis, y: Axis) -> list[Layer]:
+def _marks(x: Axis) -> list[Layer]:
     low, high = x.ends
     layers: list[Layer] = []
     for kind, shift, label in (("zero", 0, "kΩ"), ("pi", 0.5, "(k + ½)Ω")):
         at = np.arange(math.ceil(low - shift), math.floor(high - shift) + 1) + shift
-        layers.append(Curve(*rules(at, y.ends), kind, label, STROKES[kind], 5, 0.38, hover=False))
+        layers.append(Guide("x", at, kind, label, STROKES[kind]))
     return layers
 
 
-def _states(data: Data, start: str) -> list[Array]:
-    # The odd states mirror the even ones, and would only double every line.
-    return columns(data, f"{start}_even") or columns(data, start)
+def _followed(state: State, data: Data, parity: str) -> int:
+    """The state in which an experiment starts at the highest E: the probe empty, the dots in their lower even state."""
+    charges = np.array([charge[-1] for charge in columns(data, f"charge{parity}")])
+    if not parity:
+        return int(charges.argmin())
+    levels = np.array([level[-1] for level in columns(data, f"quasienergy{parity}")])
+    offsets = (levels - lowest_even_level(state.dots)) / state["omega"]
+    return int((charges + abs(offsets - offsets.round())).argmin())
 
 
-def _charges(state: State, x: Axis, y: Axis, data: Data) -> list[Layer]:
-    xs, charges = data["energy"] / state["omega"], _states(data, "charge")
-    label = "even-parity states" if len(charges) == 4 else ""
-    return [
-        *_marks(x, y),
-        *(Curve(xs, charge, label="" if i else label, width=1.3) for i, charge in enumerate(charges)),
-    ]
+def _curves(shows: str, state: State, x: Axis, y: Axis, data: Data) -> list[Layer]:
+    xs, parity = data["energy"] / state["omega"], "_even" if "charge_even_1" in data else ""
+
+    def curve(names: list[str], label: str, column: str, stroke: Stroke = "solid") -> Curve:
+        if shows == "charge":
+            line = joined([xs] * len(names)), joined(data[name] for name in names)
+        else:
+            line = zone_lines(xs, np.unwrap([data[name] / state["omega"] for name in names], period=1))
+        return Curve(*line, label=label, stroke=stroke, column=column)
+
+    even, odd = ([name for name in data if name.startswith(start)] for start in (shows + parity, f"{shows}_odd"))
+    followed = even.pop(_followed(state, data, parity))
+    layers = _marks(x)
+    if odd and state["interaction"]:  # without one, the odd states mirror the even ones and would double every line
+        layers.append(curve(odd, "odd", f"{shows}_odd", "dot").receding())
+    layers.append(curve(even, "other even states" if parity else "other state", shows + parity).receding())
+    return [*layers, curve([followed], "slow ramp", followed).emphasised()]
 
 
-def _levels(state: State, x: Axis, y: Axis, data: Data) -> list[Layer]:
-    layers = _marks(x, y)
-    for level in _states(data, "quasienergy"):
-        # Unfolded and repeated in each zone, a level runs off one edge and enters at the other.
-        xs, unfolded = data["energy"] / state["omega"], np.unwrap(level / state["omega"], period=1)
-        zones = range(round(unfolded.min()), round(unfolded.max()) + 1)
-        near = [np.flatnonzero(np.convolve(abs(unfolded - zone) <= 0.5, [1, 1, 1], "same")) for zone in zones]
-        pieces = [
-            (xs[run], (unfolded[run] - zone).clip(-0.5, 0.5))
-            for zone, inside in zip(zones, near, strict=True)
-            for run in np.split(inside, np.flatnonzero(np.diff(inside) > 1) + 1)
-        ]
-        layers.append(Curve(joined(piece[0] for piece in pieces), joined(piece[1] for piece in pieces), width=1.3))
-    return layers
+def _charge_caption(state: State, data: Data) -> str:
+    if not state["coupling1"] and not state["coupling2"]:
+        return "The probe is not coupled to the dots, so its charge never switches."
+    if not state["amplitude"]:
+        return "Without a drive the charge switches where E meets a level, and not again every Ω."
+    gaps, period = fc.gaps(state.dots), state.dots.period
+    places = [at for at, gap in zip(("kΩ", "(k + ½)Ω"), gaps, strict=True) if has_mode(float(gap), period)]
+    if places:
+        return f"The closed gap brings switches together at E = {' and '.join(places)}."
+    return "Switches would merge at kΩ for a 0 mode, and at (k + ½)Ω for a π mode."
+
+
+def _level_caption(state: State, data: Data) -> str:
+    if "charge_even_1" in data and not state["coupling1"] and not state["coupling2"]:
+        return "The probe is not coupled to the dots, so the levels simply cross."
+    return "Bold: E is lowered slowly from an empty probe, and an avoided crossing moves an electron."
 
 
 def probe_plot(shows: str, model: str, **panel: Any) -> Plot:
@@ -104,6 +123,6 @@ def probe_plot(shows: str, model: str, **panel: Any) -> Plot:
         detail=DETAIL,
         axes=lambda state: (level_axis(state, 1.25 if model == "dots" else 1.75), y_axis(state)),
         job=job,
-        layers=_levels if shows == "levels" else _charges,
-        **panel,
+        layers=partial(_curves, "quasienergy" if shows == "levels" else "charge"),
+        **{"caption": _level_caption if shows == "levels" else _charge_caption, **panel},
     )

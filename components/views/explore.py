@@ -13,19 +13,13 @@ VIEW = View(
         phase_map(
             "map",
             "Phase map",
-            "Majorana modes live on the lines: click to go there, or drag a box to zoom.",
+            "Majoranas live on the bold lines: click to go there, or drag a box to zoom.",
             ("x", "y"),
             Detail(240, 120, 1000),
             exact=lambda _: True,
         ),
         BANDS,
-        probe_plot(
-            "charges",
-            "dots",
-            name="probe",
-            title="Probe charge",
-            caption="Two switches merge at kΩ for a 0 mode, and at (k + ½)Ω for a π mode.",
-        ),
+        probe_plot("charges", "dots", name="probe", title="Probe charge"),
     ),
     settings=(Choice("bands_x", "x", {"period": "T", **SYMBOLS}, "period", resets=("bands_xrange",)),),
 )

@@ -5,10 +5,10 @@ from ..plots.phase_map import phase_map
 from ..state.parameters import Choice, axis_choices
 
 PLANES = {
-    "a": (("omega", "amplitude"), "Where a line is thick, its mode forgives drift."),
-    "b": (("theta", "amplitude"), "A line that runs along an axis does not mind that knob."),
-    "c": (("hopping", "amplitude"), "Click a line to move the sliders to its mode."),
-    "d": (("mu1", "mu2"), "Where orange crosses blue, both modes are present."),
+    "a": (("omega", "amplitude"), "Majoranas live on the bold lines, and forgive drift where the shading is wide."),
+    "b": (("theta", "amplitude"), "A mode whose line runs along an axis does not mind that knob."),
+    "c": (("hopping", "amplitude"), "Click a bold line to move the sliders to its Majoranas."),
+    "d": (("mu1", "mu2"), "Where orange crosses blue both gaps close; bold lines are separated Majoranas."),
 }
 
 VIEW = View(

@@ -2,64 +2,76 @@
 
 from typing import Any
 
+import numpy as np
+
 import floquet_core as fc
 from floquet_core._support import KINDS
 
 from ..drawing.widgets import remark, table
-from ..plots.panels import Card, Plot, View
+from ..plots.panels import Card, Column, Plot, View
 from ..plots.probe import energy_span, probe_plot
 from ..state.parameters import KINDS as KIND_SYMBOLS
 from ..state.parameters import Choice
 from ..state.state import State
 
 
-def _pair(model: str, suffix: str, title: str, merging: str) -> tuple[Plot, Plot]:
+def _pair(model: str, suffix: str, title: str, **charges: str) -> tuple[Plot, Plot]:
     def when(state: State) -> bool:
         return (state["probe_model"] == "dots") == (model == "dots")
 
-    levels = "Each avoided crossing moves an electron on or off the probe."
     return (
-        probe_plot("levels", model, name=f"levels{suffix}", title=f"Quasienergies, {title}", caption=levels, when=when),
-        probe_plot("charges", model, name=f"charges{suffix}", title=f"Charge, {title}", caption=merging, when=when),
+        probe_plot("levels", model, name=f"levels{suffix}", title=f"Quasienergies, {title}", when=when),
+        probe_plot("charges", model, name=f"charges{suffix}", title=f"Charge, {title}", when=when, **charges),
     )
 
 
 PLOTS = (
-    *_pair("dots", "", "three dots", "Two switches merge at kΩ for a 0 mode, and at (k + ½)Ω for a π mode."),
-    *_pair("zero", "_zero", "0 mode", "The charge switches near E = kΩ."),
-    *_pair("pi", "_pi", "π mode", "The same curves, moved by Ω/2."),
+    *_pair("dots", "", "three dots"),
+    *_pair("zero", "_zero", "0 mode", caption="The charge switches near E = kΩ."),
+    *_pair("pi", "_pi", "π mode", caption="The curves of the 0 mode, moved by Ω/2."),
 )
 
 
-def _switch_table(state: State) -> list[Any]:
+def _switches(state: State) -> list[Column]:
     charges = PLOTS[1] if state["probe_model"] == "dots" else PLOTS[3]
     span = energy_span(state, charges.visible_axes(state)[0])
     if state["probe_model"] == "dots":
-        found = {"": fc.probe_switches(state.dots, span, state["coupling1"], state["coupling2"])}
+        found = {"dots": fc.probe_switches(state.dots, span, state["coupling1"], state["coupling2"])}
     else:
-        found = {f"{KIND_SYMBOLS[kind]}: ": fc.reduced_probe_switches(kind, span, state["omega"]) for kind in KINDS}
+        found = {kind: fc.reduced_probe_switches(kind, span, state["omega"]) for kind in KINDS}
+    return [
+        Column("model", [model for model, switches in found.items() for _ in switches.energies]),
+        Column("energy", np.concatenate([one.energies for one in found.values()]), state.units("energy")),
+        Column("width", np.concatenate([one.widths for one in found.values()]), state.units("energy")),
+        Column("ramp_rate", np.concatenate([one.ramp_rates() for one in found.values()]), state.units("rate")),
+    ]
+
+
+def _switch_table(state: State) -> list[Any]:
     energy, rate = state.units("energy"), state.units("rate")
     rows = [
         [
-            f"{mode}{at / state['omega']:z.3f}",
+            f"{KIND_SYMBOLS[model] + ': ' if model in KINDS else ''}{at / state['omega']:z.3f}",
             energy.number(round(at, 6), 4),
             energy.number(width, 3),
             rate.number(ramp, 2),
         ]
-        for mode, switches in found.items()
-        for at, width, ramp in zip(*switches, switches.ramp_rates(), strict=True)
+        for model, at, width, ramp in zip(*(column.values for column in _switches(state)), strict=True)
     ]
     if not rows:
-        return [remark("No switch in this range: the probe needs a coupling, v₁ or v₂.")]
-    headings = ["E/hf" if state.units.lab else "E/Ω", energy.title("E"), energy.title("width"), rate.title("ramp")]
+        coupled = state["probe_model"] != "dots" or state["coupling1"] or state["coupling2"]
+        return [
+            remark("No switch in this range of E." if coupled else "No switch: the probe needs a coupling, v₁ or v₂.")
+        ]
+    headings = [state.words("E/Ω"), energy.title("E"), energy.title("width"), rate.title("ramp")]
     return [table(headings, rows), remark("A ramp dE/dt up to this rate follows the switch 99 times in 100.")]
 
 
 VIEW = View(
     name="probe",
     title="Probe",
-    panels=(*PLOTS, Card(name="switches", title="Switches", content=_switch_table)),
+    panels=(*PLOTS, Card(name="switches", title="Switches", content=_switch_table, table=_switches)),
     controls=("probe_model", "coupling1", "coupling2"),
     settings=(Choice("probe_model", "model", {"dots": "three dots", "reduced": "reduced (Fig. 4)"}, "dots"),),
-    remark="The reduced model assumes a mode and depends on Ω alone.",
+    remark="The reduced model assumes a mode, and depends on Ω alone: not on the dots, nor on U.",
 )

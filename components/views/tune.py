@@ -3,15 +3,18 @@
 from typing import Any
 
 import numpy as np
+from dash import html
 
 import floquet_core as fc
-from floquet_core._support import KINDS
+from floquet_core._support import KINDS, level_spacing
 
 from ..drawing.layers import Axis, Curve, Layer, Shade, Stop, Text, contours, outline
 from ..drawing.widgets import attributes, button, remark, table
-from ..plots.panels import Card, Data, Detail, Job, Plot, Point, View, parameter_axis
+from ..plots.crossings import SEPARATED
+from ..plots.panels import Card, Column, Data, Detail, Job, Plot, Point, View, parameter_axis
 from ..plots.phase_map import STROKES, plane_job
-from ..plots.readouts import polarization_text
+from ..plots.readouts import separation_text
+from ..plots.resolution import unresolved, veiled
 from ..state.parameters import FIELDS, GAP_SYMBOLS, Number, Span
 from ..state.parameters import KINDS as KIND_SYMBOLS
 from ..state.state import State
@@ -54,25 +57,50 @@ def _stability_layers(state: State, x: Axis, y: Axis, data: Data) -> list[Layer]
     return layers
 
 
-def _majorana_list(state: State) -> list[Any]:
+def _gap_layers(state: State, x: Axis, y: Axis, data: Data) -> list[Layer]:
+    xs = data[x.sets]
+    hidden = unresolved(state.dots, {x.sets: xs}, most=0.5)
+    gaps = {kind: np.where(hidden, np.nan, data[f"gap_{kind}"]) for kind in KINDS}
+    curves = [
+        Curve(xs, gap, kind, GAP_SYMBOLS[kind], STROKES[kind], 1.8, column=f"gap_{kind}") for kind, gap in gaps.items()
+    ]
+    return [*veiled(xs, hidden, y), *curves]
+
+
+def _crossings(state: State) -> tuple[list[Column], list[str]]:
+    """The crossings along the knob that lie nearest, and what else there is to say of them."""
     knob = state["knob"]
     found = fc.find_majoranas(state.dots, knob, state.span(knob))
-    roots = sorted((float(root), kind) for kind in KINDS for root in getattr(found, kind))
+    roots = [(float(root), kind) for kind in KINDS for root in getattr(found, kind)]
     nearest = sorted(sorted(roots, key=lambda root: abs(root[0] - state[knob]))[:MOST_ROWS])
-    unit, energy = state.unit(knob), state.units("energy")
-    rows = []
-    for value, kind in nearest:
-        dots = state.dots.replace(**{knob: value})
-        name = attributes(aria_label=f"Go to {state.describe(knob, value)}")
-        spacing = np.diff(fc.quasienergies(dots)[2:])[0]
-        go = button(unit.number(round(value, 9), 6), "go", name, values={knob: value})
-        rows.append([KIND_SYMBOLS[kind], go, polarization_text(fc.polarization(dots, kind)), energy.number(spacing, 3)])
-    notes = [f"A {KIND_SYMBOLS[kind]} mode is present at every {state.symbol(knob)}." for kind in found.everywhere]
+    values, kinds = np.array([value for value, _ in nearest]), [kind for _, kind in nearest]
+    dots = state.dots.replace(**{knob: values})
+    separation = np.where(np.array(kinds, str)[:, None] == "zero", *(fc.separation(dots, kind) for kind in KINDS))
+    columns = [
+        Column("mode", kinds),
+        Column(knob, values, state.unit(knob)),
+        *(Column(f"separation_{dot + 1}", separation[:, dot]) for dot in range(2)),
+        Column("next_level", level_spacing(dots), state.units("energy")),
+    ]
+    notes = [f"{GAP_SYMBOLS[kind]} is closed at every {state.symbol(knob)}." for kind in found.everywhere]
     if len(roots) > MOST_ROWS:
         notes.append(f"These are the nearest {MOST_ROWS} of {len(roots)}.")
-    if not rows and not notes:
-        notes.append(f"No Majorana point in the range of {state.symbol(knob)}: Tune suggests another knob.")
-    headings = ["mode", unit.title(FIELDS[knob].symbol), "P₁, P₂", energy.title("next level")]
+    if not roots and not notes:
+        notes.append(f"No gap closes in the range of {state.symbol(knob)}: Tune suggests another knob.")
+    return columns, notes
+
+
+def _majorana_list(state: State) -> list[Any]:
+    knob, (columns, notes) = state["knob"], _crossings(state)
+    unit, energy = state.unit(knob), state.units("energy")
+    rows = []
+    for kind, value, first, second, spacing in zip(*(column.values for column in columns), strict=True):
+        name = attributes(aria_label=f"Go to {state.describe(knob, value)}")
+        go = button(unit.number(round(value, 9), 6), "go", name, values={knob: float(value)})
+        separated = first >= SEPARATED and second >= SEPARATED
+        mode = html.B(f"{KIND_SYMBOLS[kind]} Majorana") if separated else f"{KIND_SYMBOLS[kind]} crossing"
+        rows.append([mode, go, separation_text(np.array([first, second])), energy.number(round(spacing, 7), 3)])
+    headings = ["mode", unit.title(FIELDS[knob].symbol), "S₁, S₂", energy.title("next level")]
     return [*map(remark, notes), *([table(headings, rows)] if rows else [])]
 
 
@@ -121,26 +149,31 @@ VIEW = View(
         Plot(
             name="gaps",
             title="Gaps along the knob",
-            caption="Each zero is a Majorana point; the steeper it is, the better the knob must be held.",
+            caption="A zero is a crossing, and a Majorana if its S is 0.8 or more; a steep one needs a steady knob.",
             detail=Detail(1500, 300, 100_000),
             axes=lambda state: (parameter_axis(state, state["knob"]), Axis("δ (rad)", (0, np.pi))),
             job=lambda state, x, y, points: Job(
                 gap_curves, point=state.point(x.sets), x=x.sets, span=x.ends, points=points
             ),
-            layers=lambda state, x, y, data: [
-                Curve(data[x.sets], data[f"gap_{kind}"], kind, GAP_SYMBOLS[kind], STROKES[kind], 1.8) for kind in KINDS
-            ],
+            layers=_gap_layers,
         ),
         Plot(
             name="stability",
             title="Undriven stability",
-            caption="With no drive, the lines cross when λ = Δ.",
+            caption=lambda state, _: (
+                f"With no drive, the lines cross when Δ = λ{' + U/2' if state['interaction'] else ''}."
+            ),
             detail=Detail(161, 81, 1000),
             axes=lambda state: (parameter_axis(state, "mu1"), parameter_axis(state, "mu2")),
             job=lambda state, x, y, points: plane_job(stability_diagram, state, x, y, points),
             layers=_stability_layers,
         ),
-        Card(name="majoranas", title="Majorana points along the knob", content=_majorana_list),
+        Card(
+            name="majoranas",
+            title="Majorana points along the knob",
+            content=_majorana_list,
+            table=lambda state: _crossings(state)[0],
+        ),
         Card(name="tolerances", title="Tolerances", controls=("splitting",), content=_tolerances),
         Card(name="generator", title="Generator", content=_generator),
     ),
