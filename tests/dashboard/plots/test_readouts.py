@@ -15,7 +15,7 @@ def test_gaps_have_four_decimals():
     [
         ("", "zero", "No 0 mode"),
         ("omega=3.72933", "zero", "Majorana 0 mode present"),
-        ("omega=2.870444", "pi", "Majorana π mode present"),
+        ("omega=2.870444", "pi", "π crossing whose Majoranas overlap"),
         ("omega=10000", "zero", "No 0 mode"),  # δ0 is 1e-4 here, for no better reason than a large Ω
         ("hopping=0&pairing=0&mu2=0.7&amplitude=0", "zero", "Ordinary level at zero energy"),
     ],
@@ -27,7 +27,7 @@ def test_verdicts(query, kind, verdict):
 @pytest.mark.parametrize(
     ("query", "reason"),
     [
-        ("units=lab&omega=8", "ħΩ = 160 µeV nears the parent gap"),
+        ("units=lab&omega=8", "hf = 160 µeV nears the parent gap"),
         ("units=lab&amplitude=6&amplitude_ratio=2", "A₀ = 240 µeV passes the parent gap"),
         ("temperature=1", "passes the level spacing"),
     ],
