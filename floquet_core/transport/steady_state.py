@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..checks import Array, ParameterError, real_array, real_number
+from ..checks import Array, ParameterError, labelled_axes, real_array, real_number, require_aligned, require_same_axes
 from ..dots.harmonics import BLOCK, lengths, series, spin_fields
 from ..kernels import harmonics, threads
 from ..model import DoubleDot, flat, require_dots
@@ -63,6 +63,7 @@ def steady_state(
     """
     require_dots(dots)
     baths = _checked(gamma1, gamma2, temperature, relaxation, poisoning)
+    require_aligned({"dots": dots, "bias1": bias1, "bias2": bias2})
     bias1, bias2 = real_array("bias1", bias1), real_array("bias2", bias2)
     shape = _broadcast(dots, bias1=bias1.shape, bias2=bias2.shape)
     problem = _Problem(dots, shape, baths)
@@ -107,6 +108,8 @@ def rate_conductance(
     baths = _checked(gamma1, gamma2, temperature, relaxation, poisoning)
     if baths.temperature == 0:
         raise ParameterError('temperature must be greater than 0 for method="rates", whose peaks are as wide as kT')
+    leading = [axis._replace(position=axis.position - 1) for axis in labelled_axes(bias)[:-1]]
+    require_same_axes({"dots": labelled_axes(dots), "bias": leading})
     bias = np.atleast_1d(real_array("bias", bias))
     shape, count = _broadcast(dots, bias=bias.shape[:-1]), bias.shape[-1]
     problem = _Problem(dots, shape, baths)
