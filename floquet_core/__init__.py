@@ -11,6 +11,7 @@ from .dots.effective import effective_couplings, effective_quasienergies
 from .dots.expansion import gap_expansion
 from .dots.gaps import signed_gaps
 from .dots.ground_state import ground_state
+from .dots.noise import dephasing
 from .dots.polarization import polarization
 from .dots.separation import separation
 from .dots.states import floquet_states
@@ -24,6 +25,7 @@ from .spectrum import gaps, quasienergies
 from .sweeps import sweep
 from .transport.conductance import conductance, conductance_curve, conductance_map, scattering, sum_rule
 from .transport.steady_state import steady_state
+from .tuning.operating_points import operating_points
 from .tuning.roots import find_majoranas
 from .tuning.tolerances import tolerance
 from .tuning.two_knobs import find_both
@@ -42,6 +44,7 @@ __all__ = [
     "conductance",
     "conductance_curve",
     "conductance_map",
+    "dephasing",
     "effective_couplings",
     "effective_quasienergies",
     "end_modes",
@@ -52,6 +55,7 @@ __all__ = [
     "gaps",
     "ground_state",
     "list_runs",
+    "operating_points",
     "polarization",
     "probe",
     "probe_curves",

@@ -43,6 +43,26 @@ def current_watcher() -> Watcher | None:
     return _watcher.get()
 
 
+class Stage:
+    """Many calls that a watcher sees as one stage. It can still stop each of them."""
+
+    def __init__(self, seconds: float) -> None:
+        self._watcher, self._done = _watcher.get(), 0.0
+        if self._watcher is not None:
+            self._watcher.expect(seconds)
+
+    def reach(self, fraction: float) -> None:
+        self._done = fraction
+        self.advance(0.0)
+
+    def advance(self, fraction: float) -> None:
+        if self._watcher is not None:
+            self._watcher.advance(self._done)
+
+    def expect(self, seconds: float) -> None:
+        self.advance(0.0)
+
+
 def cpu_quota(cgroup: Path = Path("/sys/fs/cgroup")) -> float:
     """The container's CPU limit in cores, from cgroup v2 or v1; infinite without one."""
     for files in (["cpu.max"], ["cpu/cpu.cfs_quota_us", "cpu/cpu.cfs_period_us"]):
