@@ -34,8 +34,12 @@ def sum_rules(point: Point, leads: Point) -> Data:
     """G11 summed over the biases +-n Omega and +-(n + 1/2) Omega, up to each sideband n."""
     dots = fc.DoubleDot(**point)
     zero, pi = (np.cumsum(fc.sum_rule(dots, kind, **leads).terms) for kind in ("zero", "pi"))
-    count = len(pi) // 2
-    return {"sideband": np.arange(count), "conductance_sum_zero": zero[::2][:count], "conductance_sum_pi": pi[1::2]}
+    count = min(len(zero), len(pi)) // 2
+    return {
+        "sideband": np.arange(count),
+        "conductance_sum_zero": zero[::2][:count],
+        "conductance_sum_pi": pi[1::2][:count],
+    }
 
 
 def _leads(state: State) -> Point:

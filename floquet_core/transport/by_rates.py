@@ -1,0 +1,69 @@
+"""The conductance from rates, in the forms that the S matrix gives: at the peaks too, and photon-assisted."""
+
+import math
+
+import numpy as np
+
+from ..checks import Array
+from ..dots.gaps import branch_phases
+from ..model import FIELDS, DoubleDot, energy_bound, flat
+from .poles.resonances import Leads, photon_weights
+from .steady_state import rate_conductance
+
+PEAK_TOP = np.array([-0.7, 0, 0.7])  # in kT: the populations move a peak from its level by up to about kT ln 2
+BLOCK = 2**18  # points × biases
+
+
+def in_a_row(dots: DoubleDot) -> DoubleDot:
+    return DoubleDot(**dict(zip(FIELDS, flat(dots.shape, *(getattr(dots, name) for name in FIELDS)), strict=True)))
+
+
+def by_rates(dots: DoubleDot, bias: Array, leads: Leads, photon_assisted: bool) -> Array:
+    """G as (points, bias, 2, 2), for `dots` `in_a_row`. `bias` has one row, or one for each point."""
+    if not photon_assisted:
+        return rate_conductance(dots, bias, *leads)
+    photons, weights = photon_weights(np.stack([dots.amplitude, dots.amplitude * dots.amplitude_ratio]) / dots.omega)
+    undriven = dots.replace(amplitude=0.0)
+    total = np.zeros((len(dots.omega), bias.shape[1], 2, 2))
+    for n, weight in zip(photons, weights.T, strict=True):
+        total += weight[:, None, None] * rate_conductance(undriven, bias + n * dots.omega[:, None], *leads)
+    return total
+
+
+def transitions(dots: DoubleDot, low: float, high: float, photon_assisted: bool) -> Array:
+    """For `dots` `in_a_row`, (points, n) biases that include each one from `low` to `high` at which a jump opens."""
+    omega = dots.omega[:, None, None]
+    swing = np.maximum(1, abs(dots.amplitude_ratio)) * abs(dots.amplitude) / dots.omega
+    reach = energy_bound(dots)[:, None, None] + omega * (2 + 3 * np.cbrt(swing))[:, None, None]
+    even, odd = (
+        np.hypot(dots.mu1 + dots.mu2 + dots.interaction, 2 * dots.pairing),
+        np.hypot(dots.mu1 - dots.mu2, 2 * dots.hopping),
+    )
+    levels = (dots.interaction + np.array([even + odd, even - odd, odd - even, -even - odd])) / 2
+    driven = dots.amplitude != 0
+    if driven.any() and not photon_assisted:
+        levels = np.where(
+            driven, branch_phases(dots.replace(omega=np.where(driven, dots.omega, 1e100))) / dots.period, levels
+        )
+    levels = np.r_[levels, -levels].T[..., None]
+    first, last = np.ceil((np.maximum(low, -reach) - levels) / omega), (np.minimum(high, reach) - levels) / omega
+    count = math.floor((last - first)[driven].max(initial=0)) + 1
+    copies = np.where(driven[:, None, None], first + np.arange(count), 0)
+    return (levels + omega * copies).reshape(len(levels), 8 * count)
+
+
+def peaks_by_rates(dots: DoubleDot, bias: Array, values: Array, leads: Leads, photon_assisted: bool) -> Array:
+    """`values` at the ascending `bias`, but the one furthest from 0 where a peak lies between two of them."""
+    highest, lowest = values.copy(), values.copy()
+    if np.diff(bias).max() < leads.temperature / 4:  # the grid itself meets each top to 0.4%
+        return highest
+    rows = max(1, BLOCK // (24 * len(bias)))
+    for start in range(0, len(values), rows):
+        part = DoubleDot(**{name: getattr(dots, name)[start : start + rows] for name in FIELDS})
+        centres = transitions(part, bias[0], bias[-1], photon_assisted)
+        tops = (centres[..., None] + leads.temperature * PEAK_TOP).reshape(len(centres), -1).clip(bias[0], bias[-1])
+        cells = start + np.arange(len(tops))[:, None], np.searchsorted((bias[1:] + bias[:-1]) / 2, tops)
+        found = by_rates(part, tops, leads, photon_assisted)
+        np.fmax.at(highest, cells, found)
+        np.fmin.at(lowest, cells, found)
+    return np.where(highest > -lowest, highest, lowest)
