@@ -4,23 +4,8 @@ import xarray as xr
 
 from .containers import archive, hdf5, npy, sqlite
 from .errors import MeasurementError
-from .readers import (
-    delimited,
-    labber,
-    matlab,
-    nanonis,
-    netcdf,
-    npz,
-    plain_hdf5,
-    plottr,
-    qcodes_db,
-    qcodes_hdf5,
-    qcodes_text,
-    qtlab,
-    quantify,
-    spyview,
-    xlsx,
-)
+from .readers import delimited, matlab, nanonis, netcdf, npz, qcodes_db, qcodes_text, qtlab, quantify, spyview, xlsx
+from .readers.hdf5 import labber, plain, plottr, qcodes
 from .source import Run, Source, chosen_run
 from .tables.text import first_lines
 
@@ -67,6 +52,8 @@ def read(source: Source) -> xr.Dataset:
         return matlab.read(source)
     if head.startswith(npy.MAGIC):
         return npz.read_single(source)
+    if matlab.is_version_4(head):
+        raise MeasurementError("the file is a .mat of version 4: save it with -v7")
     if spyview.recognises(source):
         return spyview.read(source)
     for magic, what in _REFUSED.items():
@@ -90,13 +77,12 @@ def _from_hdf5(root: hdf5.Node, source: Source) -> xr.Dataset:
     if plottr.recognises(root):
         return plottr.read(root, source)
     _single(source)
-    if qcodes_hdf5.recognises(root):
-        return qcodes_hdf5.read(root)
-    groups = [node for node in root.members.values() if node.kind == "group"]
-    for group in (root, *groups[:1]):
+    if qcodes.recognises(root):
+        return qcodes.read(root)
+    for group in root.groups():
         if netcdf.recognises(group):
             return _from_netcdf(netcdf.load(group), source)
-    return plain_hdf5.read(root, source)
+    return plain.read(root, source)
 
 
 def _from_netcdf(dataset: xr.Dataset, source: Source) -> xr.Dataset:

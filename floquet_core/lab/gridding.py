@@ -94,14 +94,27 @@ def _independent(swept: dict[Column, Levels], size: int) -> list[Column]:
     for column in sorted(axes, key=lambda column: len(swept[column]))[::-1]:
         rest = [swept[other] for other in axes if other is not column]
         if math.prod(map(len, rest)) >= distinct and len(visits(rest, size)) == distinct:
-            axes.remove(column)
+            leader = _leader(swept[column], rest, size)
+            if leader is None or not _interleaves(swept[column], leader):
+                axes.remove(column)
 
     def pace(column: Column) -> float:
-        changes = np.count_nonzero(np.diff(swept[column].index))
+        changes = int(np.count_nonzero(np.diff(swept[column].index)))
         is_slow = changes <= size / 2 and changes < 0.75 * size * (1 - 1 / len(swept[column]))  # unlike shuffled rows
         return changes if is_slow else math.inf
 
     return sorted(axes, key=pace)
+
+
+def _leader(follower: Levels, axes: Iterable[Levels], size: int) -> Levels | None:
+    """The axis that alone fixes the follower's value."""
+    return next((axis for axis in axes if len(visits([axis, follower], size)) == len(axis)), None)
+
+
+def _interleaves(slow: Levels, fast: Levels) -> bool:
+    """Whether these are rows whose windows overlap, and only happen to share no value of the fast setting."""
+    along = _scattered(slow.index.astype(float), fast.index, len(fast))
+    return 3 * len(slow) <= len(fast) and bool(np.count_nonzero(np.diff(along)) >= 2 * len(slow))
 
 
 def _earlier_visits(cells: Array) -> Array:
@@ -133,15 +146,14 @@ def _on_grid(swept: dict[Column, Levels], signals: Sequence[Column]) -> xr.Datas
         filled.append(_scattered(values, places, length))
 
     coords: dict[str, Any] = {column.name: (column.name, swept[column].centres, column.attrs) for column in axes}
+    names = {swept[column]: column.name for column in axes}
     for column in (column for column in swept if column not in axes):
-        leader = next(
-            (axis for axis in axes if len(visits([swept[axis], swept[column]], size)) == len(swept[axis])), None
-        )
+        leader = _leader(swept[column], names, size)
         if leader is None:
             coords[column.name] = (dims, _scattered(column.values, cells, count).reshape(shape), column.attrs)
         else:
-            along = _scattered(column.values, swept[leader].index, len(swept[leader]))
-            coords[column.name] = (leader.name, along, column.attrs)
+            along = _scattered(column.values, leader.index, len(leader))
+            coords[column.name] = (names[leader], along, column.attrs)
     notes = [note for column in axes if (note := _jitter_note(column, swept[column]))]
     if (repeats := max(map(len, filled)) // count) > 1:
         repeat = unused("repeat", [column.name for column in (*swept, *signals)])

@@ -1,6 +1,7 @@
 """Loose arrays, as in .npz and .mat: which vectors are the axes of which matrix."""
 
 import itertools
+import math
 from collections import Counter
 from collections.abc import Sequence
 
@@ -62,11 +63,19 @@ def grid_arrays(arrays: Sequence[Column], axes: Sequence[str] | None) -> xr.Data
     return dataset.assign_attrs({name: value for name, value in attrs.items() if name != "notes"})
 
 
+def _is_narrow(shape: Sequence[int]) -> bool:
+    return len(shape) == 2 and min(shape) <= MAX_TABLE_WIDTH and max(shape) > 2 * min(shape)
+
+
+def points_in(shape: Sequence[int]) -> int:
+    """The fewest that an array of this shape can stand for."""
+    return max(shape) if _is_narrow(shape) else math.prod(shape)
+
+
 def _as_table(matrix: Column, vectors: Sequence[Column]) -> list[Column]:
     """A narrow matrix without axes is a table in long form."""
     shape = matrix.values.shape
-    is_narrow = len(shape) == 2 and min(shape) <= MAX_TABLE_WIDTH and max(shape) > 2 * min(shape)
-    if not is_narrow or any(len(vector.values) in shape for vector in vectors):
+    if not _is_narrow(shape) or any(len(vector.values) in shape for vector in vectors):
         return []
     return [
         Column(f"column {i}", v) for i, v in enumerate(matrix.values.T if shape[0] > shape[1] else matrix.values, 1)

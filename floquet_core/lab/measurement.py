@@ -81,10 +81,15 @@ def _opened(given: PathOrFile) -> Iterator[Source]:
 
 
 def _from_path(path: Path, stack: ExitStack) -> Source:
+    from .containers import sqlite
+
     status = path.stat()
     if not stat.S_ISREG(status.st_mode):  # a pipe would never end
         raise MeasurementError(f"{path.name!r} is not a file")
-    return Source(stack.enter_context(path.open("rb")), status.st_size, path.resolve())
+    path = path.resolve()
+    if sqlite.is_in_use(path):  # closing a file drops all this process's locks on it, a writer's too
+        return Source(io.BytesIO(sqlite.MAGIC), status.st_size, path)
+    return Source(stack.enter_context(path.open("rb")), status.st_size, path)
 
 
 def _from_file(given: bytes | bytearray | IO[Any]) -> Source:

@@ -16,6 +16,7 @@ from .levels import Levels, cells_of, groupings, is_even, is_monotonic, visits
 MAX_AXES = 4
 MAX_CANDIDATES = 10
 _COUNTER = re.compile(r"column 1|unnamed: 0|#|(row|point|line)?[ _]?(index|idx|id|i|n|no\.?|nr\.?|number|#)?", re.I)
+_UNNAMED = re.compile(r"column \d+")
 
 Candidates = dict[Column, Levels]
 
@@ -30,7 +31,8 @@ def grid_table(
     size = len(columns[0].values)
     require_size(size, size * len(columns), len(columns))
     held = [column for column in columns if size > 1 and (column.values == column.values[0]).all()]
-    counters = [column for column in columns if _is_row_number(column)][: len(columns) > 2]
+    has_names = not all(_UNNAMED.fullmatch(column.name) for column in columns)
+    counters = [column for column in columns if _is_row_number(column, has_names)][: len(columns) > 2]
     varying = [column for column in columns if column not in held and column not in counters]
     settings = named(columns, axes) if axes else _settings(varying, hint, counters)
     held = [column for column in held if not keep_constant or column.name in hint]
@@ -48,9 +50,10 @@ def named(columns: Sequence[Column], names: Sequence[str]) -> list[Column]:
     return [known[name] for name in names]
 
 
-def _is_row_number(column: Column) -> bool:
+def _is_row_number(column: Column, has_names: bool) -> bool:
     values = column.values
-    if column.units or not _COUNTER.fullmatch(column.name) or np.iscomplexobj(values) or len(values) < 2:
+    is_named_so = _COUNTER.fullmatch(column.name) or (has_names and _UNNAMED.fullmatch(column.name))
+    if column.units or not is_named_so or np.iscomplexobj(values) or len(values) < 2:
         return False
     return bool(values.min() >= 0 and values.min() % 1 == 0 and (np.diff(np.sort(values)) == 1).all())
 

@@ -22,6 +22,7 @@ from ..errors import MAX_VALUES, MeasurementError, require_size
 from ..source import Source
 
 MAGIC = b"\x89HDF\r\n\x1a\n"
+MAX_DEPTH = 3
 REUSE_SECONDS = 45  # an idle child ends itself after a minute
 
 
@@ -46,7 +47,7 @@ class _Child:
                 shutil.copyfileobj(file, self.requests)
             self.requests.flush()
         line = self.answers.readline()
-        answer = json.loads(line) if line.endswith(b"\n") else {"error": "reading it took too long or failed"}
+        answer = json.loads(line if line.endswith(b"\n") else '{"error": "reading it took too long or failed"}')
         raw = np.empty(answer.get("size", 0), np.uint8)
         if "error" in answer or self.answers.readinto(raw) != len(raw):
             self.is_sound = "error" in answer and request["do"] == "open" and line.endswith(b"\n")
@@ -89,6 +90,15 @@ class Node:
         self.refuse_link()
         found = self.child.ask({"do": "list", "name": self.path or "/"})[0] if self.kind == "group" else {}
         return {name: Node(self.child, f"{self.path}/{name}", **entry) for name, entry in found.items()}
+
+    def groups(self) -> Iterator["Node"]:
+        """This group and those below it, the upper ones first. MATLAB's own, named with `#`, are left out."""
+        found, count = [self], 0
+        for group in found:
+            yield group
+            require_size(0, columns=(count := count + len(group.members)))  # hard links can lead in a circle
+            if group.path.count("/") < MAX_DEPTH:
+                found += [node for name, node in group.members.items() if node.kind == "group" and name[0] != "#"]
 
     def __getitem__(self, name: str) -> "Node":
         if name not in self.members:

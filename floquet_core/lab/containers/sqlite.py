@@ -20,13 +20,17 @@ NO_WAL = (
 
 def _beside(path: Path, suffix: str) -> Path | None:
     other = path.with_name(path.name + suffix)
-    return other if not other.is_symlink() and other.is_file() and other.stat().st_size else None
+    return other if not other.is_symlink() and other.is_file() else None
+
+
+def is_in_use(path: Path) -> bool:
+    return bool(_beside(path, "-wal") and _beside(path, "-shm"))
 
 
 @contextmanager
 def opened(source: Source) -> Iterator[tuple[sqlite3.Connection, str]]:
     """The connection, and a note if the newest data may be missing."""
-    is_wal = source.head(20)[18:] == b"\2\2"
+    is_wal = source.head(20)[18:] != b"\1\1"
     path, note = source.path, NO_WAL if is_wal else ""
     with ExitStack() as stack:
         if path is None:
@@ -39,14 +43,16 @@ def opened(source: Source) -> Iterator[tuple[sqlite3.Connection, str]]:
             del image
         else:
             options = "immutable=1" if is_wal else "mode=ro"
-            if wal := _beside(path, "-wal"):
+            if is_in_use(path):
                 note, options = "", "mode=ro&readonly_shm=1"
-                if not _beside(path, "-shm"):  # a copied pair, for which SQLite would create one
-                    folder = stack.enter_context(tempfile.TemporaryDirectory())
-                    shutil.copyfile(wal, Path(folder, "copy-wal"))
-                    path, options = shutil.copyfile(path, Path(folder, "copy")), "mode=ro"
+            elif (wal := _beside(path, "-wal")) and wal.stat().st_size:  # a copied pair: SQLite would create a -shm
+                folder = stack.enter_context(tempfile.TemporaryDirectory())
+                shutil.copyfile(wal, Path(folder, "copy-wal"))
+                path, note, options = shutil.copyfile(path, Path(folder, "copy")), "", "mode=ro"
             connection = stack.enter_context(closing(sqlite3.connect(f"{path.as_uri()}?{options}", uri=True)))
-        deadline = time.thread_time() + min(MAX_SECONDS, 3 + source.size / 1e6 if note else MAX_SECONDS)
+        deadline = time.thread_time() + (
+            MAX_SECONDS if is_wal and not note else min(MAX_SECONDS, 3 + source.size / 1e6)
+        )
         connection.set_progress_handler(lambda: time.thread_time() > deadline, 100_000)
         connection.setlimit(sqlite3.SQLITE_LIMIT_LENGTH, MAX_UPLOAD_BYTES // 2)
         connection.text_factory = lambda text: text.decode(errors="replace")

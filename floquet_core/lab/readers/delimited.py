@@ -15,7 +15,7 @@ from ..tables.text import read_table
 def read(source: Source) -> xr.Dataset:
     table = read_table(source)
     comments = (",".join(map(str, cells)).rstrip(",") for _, cells in table.header.above)
-    record = dict(match.groups() for text in comments if (match := re.fullmatch(r"# ([\w ]+): (.*)", text)))
+    record = {match[1]: match[2] for text in comments if (match := re.fullmatch(r"# ([\w ]+): (.*)", text))}
     if not {"plot", "format_version", "link"} <= record.keys():
         return as_dataset(table, source.axes)
 

@@ -16,7 +16,7 @@ import xarray as xr
 from ...checks import Array
 from ..columns import Column
 from ..errors import MAX_VALUES, MeasurementError, require_size
-from ..matching import grid_arrays, short_names
+from ..matching import grid_arrays, points_in, short_names
 from ..source import Source
 
 MAGIC = b"MATLAB"
@@ -74,6 +74,12 @@ def _inflating(source: Source, size: int) -> Callable[[int], bytes]:
     return take
 
 
+def is_version_4(head: bytes) -> bool:
+    """It starts with a matrix's type, rows, columns, whether it is complex, and the length of its name."""
+    kind, _, _, is_complex, length = struct.unpack("<5I", head[:20].ljust(20))
+    return kind < 53 and is_complex < 2 and 1 < length < 65
+
+
 def read(source: Source) -> xr.Dataset:
     order = "<" if source.head(128)[126:] == b"IM" else ">"
     arrays: dict[str, Array] = {}
@@ -104,7 +110,7 @@ def _arrays(stream: _Stream, path: str, depth: int) -> Iterator[tuple[str, Array
     name = path + _text(stream.element(4096))
     size = math.prod(shape)
     if flags & 0xFF in NUMERIC and name:  # MATLAB's own workspace has no name
-        require_size(size)
+        require_size(points_in(shape), size)
         values = stream.element(8 * size)
         if flags & IS_COMPLEX:
             values = values + 1j * stream.element(8 * size)

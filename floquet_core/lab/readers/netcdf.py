@@ -39,7 +39,7 @@ def load(root: Node) -> xr.Dataset:
         if node.kind in ("numbers", "text", "link") and not node.text("NAME").startswith("This is a netCDF dimension")
     }
     require_sizes(nodes.values())
-    variables = {}
+    variables: dict[str, xr.Variable] = {}
     for name, node in nodes.items():
         dims = tuple(node.dims) or ((name,) if node.text("CLASS") == "DIMENSION_SCALE" else ())
         if len(dims) != len(node.shape):
@@ -54,7 +54,7 @@ def load_classic(source: Source) -> xr.Dataset:
     require_size(0, source.size // 8 if source.size > 8 * MAX_VALUES else 0)
     # From memory, a variable that only claims to be vast takes no more than the file has.
     with netcdf_file(io.BytesIO(source.file.read()), mmap=False) as file:
-        variables = {}
+        variables: dict[str, xr.Variable] = {}
         for name, variable in file.variables.items():
             require_size(variable.data.size, columns=len(variables))
             values = variable.data.astype(variable.data.dtype.newbyteorder("="))

@@ -9,7 +9,7 @@ from ..columns import labelled
 from ..containers import npy
 from ..errors import MeasurementError, require_size
 from ..gridding import add_note
-from ..matching import grid_arrays
+from ..matching import grid_arrays, points_in
 from ..source import Source
 
 
@@ -46,7 +46,7 @@ def _check(layouts: list[npy.Layout]) -> None:
     if not any(layout.size > 1 for layout in kept):
         raise MeasurementError("the file holds no array of numbers, and pickled objects are never loaded")
     values = sum(layout.size * max(1, len(layout.dtype.names or ())) for layout in kept)
-    require_size(max(layout.size for layout in kept), values, len(kept))
+    require_size(max(points_in(layout.shape) for layout in kept), values, len(kept))
 
 
 def _gridded(arrays: dict[str, Array], source: Source) -> xr.Dataset:

@@ -1,5 +1,6 @@
 """Legacy QCoDeS .dat: three `#` lines of ids, labels and planned sizes. Each size belongs to a setting."""
 
+import csv
 import re
 
 import xarray as xr
@@ -12,7 +13,14 @@ from ..tables.text import first_lines, read_table
 
 
 def _header(lines: list[str]) -> list[str]:
-    return [line.strip() for line in lines[:8] if line.strip()][:3]
+    header = [line.strip() for line in lines[:8] if line.strip()][:3]
+    return [_requoted(line) if line.startswith('"#') else line for line in header]
+
+
+def _requoted(line: str) -> str:
+    """The line of labels as it was before a spreadsheet saved it."""
+    cells = next(csv.reader([line], delimiter="\t" if "\t" in line else ";" if '";' in line else ","))
+    return "# " + "\t".join('"' + cell.lstrip("# ").strip('"') + '"' for cell in cells)
 
 
 def recognises(lines: list[str]) -> bool:

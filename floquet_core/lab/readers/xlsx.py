@@ -14,13 +14,14 @@ from ..gridding import add_note
 from ..source import Run, Source, chosen_run
 from ..tables.body import Table
 from ..tables.cells import Cell, Row, is_number
-from ..tables.header import find_header
+from ..tables.header import MAX_LONG_WIDTH, find_header
 from ..tables.layout import as_dataset
 
 MAX_UNPACKED_BYTES = 400_000_000
 MAX_PART_BYTES = 30_000_000  # of what is not a sheet, and is held whole
 MAX_RATIO = 60  # a sheet of numbers packs 4 to 15 times
 MAX_ROWS = 2**20  # Excel's
+MAX_ROW_BYTES = 4_000_000
 CELLS_AT_ONCE = 50_000
 
 
@@ -37,8 +38,22 @@ def _workbook(archive: zipfile.ZipFile, source: Source) -> Any:
     is_bomb = any(part.file_size > 2_000_000 + MAX_RATIO * part.compress_size for part in parts)
     if total > min(MAX_UNPACKED_BYTES, 2_000_000 + MAX_RATIO * source.size) or held > MAX_PART_BYTES or is_bomb:
         raise MeasurementError(f"the workbook is too large: it unpacks to {total / 1e6:,.0f} MB. Save the table as CSV")
+    for part in (part for part in parts if part.filename.startswith("xl/worksheets/")):
+        _check_sheet(archive, part)
     with warnings.catch_warnings(action="ignore"):  # about styles and extensions
         return openpyxl.load_workbook(source.file, read_only=True, data_only=True, keep_links=False)
+
+
+def _check_sheet(archive: zipfile.ZipFile, part: zipfile.ZipInfo) -> None:
+    """Counts closing tags, a hundred times as fast as they are parsed. A sheet too wide for the long form is a matrix."""
+    rows = values = unbroken = 0
+    with archive.open(part) as file:
+        while piece := file.read(2**20):
+            ends = piece.count(b"row>")
+            rows, values, unbroken = rows + ends, values + piece.count(b"v>") // 2, 0 if ends else unbroken + len(piece)
+            if unbroken > MAX_ROW_BYTES:
+                raise MeasurementError("the sheet is too large: a row is longer than a spreadsheet allows")
+            require_size(int(0.99 * values) if values > MAX_LONG_WIDTH * (rows + 1) else 0, values)
 
 
 def _rows(sheet: Any) -> Iterator[Row]:
@@ -61,7 +76,8 @@ def _cell(value: Any) -> Cell:
 
 
 def _next_rows(rows: Iterator[Row]) -> list[Row]:
-    block, count = [], 0
+    block: list[Row] = []
+    count = 0
     while (count < CELLS_AT_ONCE or len(block) < 4) and (row := next(rows, None)):
         block.append(row)
         count += len(row[1]) + 1

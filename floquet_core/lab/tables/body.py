@@ -62,7 +62,7 @@ class Table:
         if all(map(is_blank, cells)) or is_comment(cells) or cells == header.names_row:
             return []
         if not header.suffixes and not any(map(is_number, cells)) and header.numbers.read(cells[0], line) is None:
-            self.footer = self.footer or _not_a_number(line, cells[0], 0)
+            self.footer = self.footer or not_a_number(line, cells[0], 0)
             return []
         if _SUMMARY.match(str(cells[0])) and 0 in header.numeric:
             self.notes.append(f"Line {line} is a summary, and was left out.")
@@ -84,7 +84,7 @@ class Table:
             value = header.numbers.read(cell, line)
             if value is None:
                 if i not in header.empty:
-                    raise _not_a_number(line, cells[i], i)
+                    raise not_a_number(line, cells[i], i)
                 self.worded.add(i)
             values.append(math.nan if value is None else value)
         return values
@@ -122,7 +122,7 @@ class Table:
         return labelled([labels[i] for i, _ in used], arrays)
 
 
-def _not_a_number(line: int, cell: Cell, column: int) -> MeasurementError:
+def not_a_number(line: int, cell: Cell, column: int) -> MeasurementError:
     return MeasurementError(
         f"line {line}, column {column + 1}: {str(cell)[:40]!r} is not a number. Correct it, or leave the cell empty"
     )

@@ -10,6 +10,7 @@ from ..errors import MeasurementError
 from .cells import Cell, Numbers, Row, is_blank, is_comment, is_missing, is_number, plain, unit_beside
 
 SAMPLE_CELLS = 2000
+MAX_LONG_WIDTH = 100  # columns; a wider table is sized as a matrix
 _DATE_OR_TIME = re.compile(r"\d+[-/.:]\w+[-/.: ]\d+|\d+:\d\d|\d+ [^\W\d]{3,} \d{4}")
 
 
@@ -103,10 +104,11 @@ def _name_columns(header: Header, separator: str | None) -> None:
     if separator is None:
         rows = [(line, _rejoined(cells)) for line, cells in rows]
     named = [index for index, (_, cells) in enumerate(rows) if is_names(cells)]
-    if rows and count(rows[-1][1])[0] >= max(1, len(numeric) - 1, count(rows[-1][1])[1]):
+    if rows and count(rows[-1][1])[0] >= max(1, len(numeric) - 1 - len(numeric) // 4, count(rows[-1][1])[1]):
         line, cells = rows[-1]
         is_under_names = bool(named) and named[-1] == len(rows) - 2 and len(numeric) <= count(rows[-2][1])[1]
-        if len(numeric) > 2 and not is_under_names and all(is_number(cells[i]) for i in numeric[1:] if i < len(cells)):
+        has_corner = len(cells) < width or not is_number(cells[numeric[0]])
+        if len(numeric) > 2 and has_corner and not is_under_names:
             header.top_axis = line, cells if len(cells) >= width else ["", *cells]
             return
         if is_under_names or len(numeric) > 2:  # a faulty first row, which the body reports
@@ -171,9 +173,10 @@ def _rejoined(words: Sequence[Cell]) -> list[Cell]:
 
 def _names_in_comment(header: Header, separator: str | None) -> list[str]:
     """As numpy.savetxt writes them, perhaps with another separator than the data's."""
-    for _, cells in header.above[::-1][:3]:
+    for cells in (cells for _, cells in header.above[::-1][:3] if is_comment(cells)):
         text = (separator or " ").join(map(str, cells)).lstrip(" #%/!")
-        for names in (*(text.split(mark) for mark in (separator or ",", "\t", ",")), _rejoined(text.split())):
+        ways: list[Sequence[Cell]] = [text.split(mark) for mark in (separator or ",", "\t", ",")]
+        for names in (*ways, _rejoined(text.split())):
             labels = [str(name).strip().strip('"') for name in names]
             is_remark = any(is_number(label) or re.search(r"[:=]( |$)", label) for label in labels)
             if header.numeric[-1] < len(labels) <= header.width and not is_remark:

@@ -12,15 +12,20 @@ from ..errors import MeasurementError
 from ..gridding import add_note, grid
 from ..levels import is_even, is_monotonic
 from ..roles import grid_table
-from .body import Table
+from .body import Table, not_a_number
 
 
 def as_dataset(table: Table, axes: Sequence[str] | None, hint: Sequence[str] = ()) -> xr.Dataset:
     header = table.header
     if header.top_axis is not None:
         line, cells = header.top_axis
-        top = [header.numbers.read(cells[i] if i < len(cells) else "", line) for i in table.kept[1:]]
-        dataset = _matrix(str(cells[table.kept[0]]), np.array(top, float), table.array())
+        corner, array = str(cells[table.kept[0]]), table.array()
+        top = {i: header.numbers.read(cells[i] if i < len(cells) else "", line) for i in table.kept[1:]}
+        for i in (i for i, value in top.items() if value is None):
+            raise not_a_number(line, cells[i], i)
+        if _repeats(array[0]) and re.search(r"\d\s*$", corner):  # a first row of the long form
+            raise not_a_number(line, corner, table.kept[0])
+        dataset = _matrix(corner, np.array(list(top.values()), float), array)
     elif not header.labels and not axes and _has_axes(array := table.array()):
         dataset = _matrix("", array[1:, 0], array[:, 1:])
     else:
@@ -48,10 +53,11 @@ def _has_axes(array: Array) -> bool:
     if len(array) < 3 or array.shape[1] < 3 or np.iscomplexobj(array):
         return False
     corner, top, side = array[0, 0], array[1:, 0], array[0, 1:]
+    if np.isnan(corner):
+        is_long = _repeats(side) or (_repeats(array[1, 1:]) and top[0] in array[1, 1:])
+        return not is_long or (len(top) > 3 and _is_stepped(top))
     if not (np.isfinite(top).all() and np.isfinite(side).all()) or len(np.unique(top)) <= len(top) / 2 - 1:
         return False
-    if np.isnan(corner):
-        return True
     if len(np.unique(side)) < len(side) or not (is_monotonic(top) or _is_stepped(top)):
         return False
     if _is_stepped(side) or is_monotonic(side):
@@ -70,6 +76,11 @@ def _has_axes(array: Array) -> bool:
         "axes",
         [("column 1",)],
     )
+
+
+def _repeats(values: Array) -> bool:
+    """More than a sweep out and back would."""
+    return 2 * len(np.unique(values)) < len(values)
 
 
 def _is_stepped(values: Array) -> bool:

@@ -13,7 +13,7 @@ from ..errors import MAX_POINTS, MeasurementError, require_size
 from ..source import Source
 from .body import Table
 from .cells import Cell, Row, is_blank, is_comment, is_number, unit_beside
-from .header import Header, find_header
+from .header import MAX_LONG_WIDTH, Header, find_header
 
 BLOCK = 2**18  # characters
 MAX_LINE = 2**22
@@ -96,14 +96,12 @@ def _separator(lines: Sequence[str]) -> str | None:
     last = [line[:2000] for line in lines[-300:] if re.search(r"\d", line) and not is_comment([line])][-20:]
 
     def share(separator: str | None) -> float:
-        rows = (
-            [cell for cell in cells if not is_blank(cell)] for line in last for _, cells in _rows([line], 1, separator)
-        )
-        return sum(
-            sum(is_number(cell) or 0.9 * bool(unit_beside(cell)) for cell in cells) / len(cells)
-            for cells in rows
-            if len(cells) > 1
-        )
+        total = 0.0
+        for cells in (cells for line in last for _, cells in _rows([line], 1, separator) if len(cells) > 1):
+            filled = [cell for cell in cells if not is_blank(cell)]
+            numbers = sum(is_number(cell) or 0.9 * bool(unit_beside(cell)) for cell in filled)
+            total += numbers / (len(filled) if len(filled) > 1 else 100)
+        return total
 
     return max(SEPARATORS, key=share)
 
@@ -136,7 +134,7 @@ def _count_rows(source: Source, header: Header) -> None:
     """Refuses a vast file before any of it is held."""
     if source.size < 2 * MAX_POINTS:
         return
-    is_matrix = header.top_axis is not None or (not header.labels and header.width > 100)
+    is_matrix = header.top_axis is not None or (not header.labels and header.width > MAX_LONG_WIDTH)
     each = len(header.numeric) - 1 if is_matrix else 1
     count = 1 - header.start - is_matrix
     for block in blocks(source):

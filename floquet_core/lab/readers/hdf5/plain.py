@@ -3,26 +3,16 @@
 import numpy as np
 import xarray as xr
 
-from ...checks import Array
-from ..columns import described
-from ..containers.hdf5 import Node, require_sizes
-from ..errors import require_size
-from ..matching import grid_arrays, short_names
-from ..source import Source
-
-MAX_DEPTH = 4
+from ....checks import Array
+from ...columns import described
+from ...containers.hdf5 import Node, require_sizes
+from ...matching import grid_arrays, short_names
+from ...source import Source
 
 
 def read(root: Node, source: Source) -> xr.Dataset:
-    nodes: list[Node] = []
-    groups = [root]
-    for group in groups:
-        for name, node in group.members.items():
-            if node.kind == "group" and name[0] != "#" and node.path.count("/") < MAX_DEPTH:
-                groups += [] if "MATLAB_sparse" in node.attrs else [node]
-            elif _is_data(node):
-                nodes.append(node)
-        require_size(0, columns=len(groups) + len(nodes))  # hard links can lead in a circle
+    groups = (group for group in root.groups() if "MATLAB_sparse" not in group.attrs)
+    nodes = [node for group in groups for node in group.members.values() if _is_data(node)]
     require_sizes(nodes)
     names = short_names([node.path[1:].replace("/", ".") for node in nodes])
     columns = [

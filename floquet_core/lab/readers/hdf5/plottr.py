@@ -3,11 +3,11 @@
 import numpy as np
 import xarray as xr
 
-from ...checks import Array
-from ..columns import Column, described
-from ..containers.hdf5 import Node, require_sizes
-from ..gridding import grid_each
-from ..source import Run, Source, chosen_run
+from ....checks import Array
+from ...columns import Column, described
+from ...containers.hdf5 import Node, require_sizes
+from ...gridding import grid_each
+from ...source import Run, Source, chosen_run
 
 MAX_GROUPS = 200
 

@@ -6,13 +6,13 @@ from collections.abc import Iterator
 import numpy as np
 import xarray as xr
 
-from ...checks import Array
-from ..columns import Column, numeric, padded
-from ..containers.hdf5 import Node
-from ..errors import MeasurementError, require_size
-from ..gridding import grid_each
-from ..levels import is_monotonic
-from ..source import Run, Source, chosen_run
+from ....checks import Array
+from ...columns import Column, numeric, padded
+from ...containers.hdf5 import Node
+from ...errors import MeasurementError, require_size
+from ...gridding import grid_each
+from ...levels import is_monotonic
+from ...source import Run, Source, chosen_run
 
 PLACEHOLDER = "Step index API"  # the one step of a log that has only traces
 

@@ -5,9 +5,9 @@ import math
 import numpy as np
 import xarray as xr
 
-from ..columns import Column, described, padded
-from ..containers.hdf5 import Node, require_sizes
-from ..gridding import grid_each
+from ...columns import Column, described, padded
+from ...containers.hdf5 import Node, require_sizes
+from ...gridding import grid_each
 
 
 def recognises(root: Node) -> bool:
