@@ -185,20 +185,31 @@ def _ruled(guide: Guide, x: Axis, y: Axis) -> Curve:
 
 def joined(pieces: Iterable[Any]) -> Array:
     """The pieces in one array, with NaN between them."""
-    return np.concatenate([np.empty(0), *(np.append(piece, np.nan) for piece in pieces)])
+    return np.concatenate([(), *(part for piece in pieces for part in (piece, (np.nan,)))], axis=None)
 
 
 def rules(at: Iterable[float], across: Span) -> tuple[Array, Array]:
     """The coordinates of straight lines: first the one that they hold, then the one that they run along."""
-    at = list(at)
-    return joined([value, value] for value in at), joined([across] * len(at))
+    held = np.array(list(at), float)[:, None]
+    return (held * [1, 1, np.nan]).ravel(), np.full((len(held), 3), [*across, np.nan]).ravel()
 
 
 def contours(x: Array, y: Array, z: Array, level: float = 0.0) -> list[Array]:
     """The lines z = level, each as (points, 2). NaN leaves a hole."""
-    import contourpy
+    from contourpy import FillType, LineType, SerialContourGenerator, ZInterp
 
-    return list(contourpy.contour_generator(x.ravel(), y.ravel(), z, line_type="Separate").lines(level))  # type: ignore[arg-type]
+    low, high = z.min(), z.max()
+    if low > level or high <= level:
+        return []
+    xs, ys = np.empty(z.shape), np.empty(z.shape)
+    xs[:], ys[:] = x.ravel(), y.reshape(-1, 1)
+    holes: Any = None if np.isfinite([low, high]).all() else ~np.isfinite(z)
+    # contourpy's own front door takes longer to check a map than its generator takes to trace it.
+    tracer = SerialContourGenerator(
+        xs, ys, z, holes, corner_mask=True, quad_as_tri=False, z_interp=ZInterp.Linear,
+        line_type=LineType.Separate, fill_type=FillType.OuterOffset,
+    )  # fmt: skip
+    return list(tracer.lines(level))  # type: ignore[arg-type]
 
 
 def outline(lines: list[Array]) -> tuple[Array, Array]:

@@ -5,7 +5,6 @@ from html import escape
 from typing import Any, TypeAlias
 
 import numpy as np
-from dash import html
 
 from ..state.state import State
 from .layers import Axis, Band, Curve, Guide, Layer, Mark, Points, Shade, Text, framed, worded
@@ -19,7 +18,7 @@ DASHES = {"solid": "solid", "dash": "6px,4px", "dot": "2px,3px"}
 
 def figure(state: State, x: Axis, y: Axis, layers: list[Layer]) -> Json:
     theme, size = state["theme"], _font_size(state)
-    x, y, _ = framed(*worded(x, y, layers, state.words))
+    x, y, marks = _prepared(state, x, y, layers)
     layout = {
         "xaxis": _axis(state, x),
         "yaxis": _axis(state, y),
@@ -35,17 +34,26 @@ def figure(state: State, x: Axis, y: Axis, layers: list[Layer]) -> Json:
             "font": {"family": FONT, "size": size, "color": css_color(theme, "ink")},
         },
     }
-    return {"data": traces(state, x, y, layers) + cursor(state, x, y), "layout": layout}
+    return {"data": _traces(state, x, y, marks, draft=False) + cursor(state, x, y), "layout": layout}
 
 
 def traces(state: State, x: Axis, y: Axis, layers: list[Layer], draft: bool = False) -> list[Json]:
     """A `draft` is only painted, never hovered, so one byte a pixel is enough."""
-    x, y, marks = framed(*worded(x, y, layers, state.words))
+    return _traces(state, *_prepared(state, x, y, layers), draft)
+
+
+def _prepared(state: State, x: Axis, y: Axis, layers: list[Layer]) -> tuple[Axis, Axis, list[Mark]]:
+    """Empty marks are there for the key alone, and Plotly would spend time on each."""
+    x, y, marks = framed(*(worded(x, y, layers, state.words) if state.units.lab else (x, y, layers)))
+    return x, y, [mark for mark in marks if np.size(mark.x)]
+
+
+def _traces(state: State, x: Axis, y: Axis, marks: list[Mark], draft: bool) -> list[Json]:
     where = f"{_plain(x.title)} = %{{x:.5~g}}<br>{_plain(y.title)} = %{{y:.5~g}}"
     return [
         _heatmap(state, x, y, mark, marks, where, draft)
         if isinstance(mark, Shade)
-        else _scatter(state, x, y, mark, where)
+        else _scatter(state, x, y, mark, "" if draft else where)
         for mark in marks
     ]
 
@@ -79,24 +87,28 @@ def cursor(state: State, x: Axis, y: Axis) -> list[Json]:
     return [trace | {"x": [x.at * x.scale], "y": [y.at * y.scale], "mode": "markers", "marker": marker}]
 
 
-def key(state: State, layers: list[Layer]) -> list[html.Span]:
+def key(state: State, layers: list[Layer]) -> list[Json]:
     """The legend and colour bars, in HTML, where they wrap and cost Plotly no time."""
     theme = state["theme"]
     entries = []
     for layer in worded(Axis(""), Axis(""), layers, state.words)[2]:
         if isinstance(layer, Shade) and layer.label:
             low, high = layer.ends
-            bar = html.I(className="bar", style={"background": css_gradient(theme, layer.stops)})
-            entries.append(html.Span([html.B(layer.label), low, bar, f"{high} {layer.unit}"]))
+            bar = _element("I", className="bar", style={"background": css_gradient(theme, layer.stops)})
+            entries.append(_element("Span", [_element("B", layer.label), low, bar, f"{high} {layer.unit}"]))
         elif isinstance(layer, Curve | Guide | Points) and layer.label:
             shape = layer.symbol + " hollow" * layer.hollow if isinstance(layer, Points) else layer.stroke
             opacity = max(layer.opacity, 0.5) if isinstance(layer, Curve) else 1
             style = {"color": css_color(theme, layer.color, opacity)}
             if not isinstance(layer, Points):
                 style["borderTopWidth"] = f"{round(layer.width) if isinstance(layer, Curve) else 1}px"
-            swatch = html.I(className=shape, style=style)
-            entries.append(html.Span([swatch, layer.label]))
+            entries.append(_element("Span", [_element("I", className=shape, style=style), layer.label]))
     return entries
+
+
+def _element(tag: str, children: Any = None, **props: Any) -> Json:
+    """What a `dash.html` component becomes in a reply. Making and encoding a real one takes far longer."""
+    return {"type": tag, "namespace": "dash_html_components", "props": {"children": children, **props}}
 
 
 def _plain(text: str) -> str:
@@ -137,13 +149,13 @@ def _packed(values: Any, dtype: str = "f8") -> Json:
 
 def _coordinates(values: Any, axis: Axis) -> Json:
     """Single precision, unless the zoom is deep enough to show its steps."""
-    deep = axis.span is not None and np.ptp(axis.span) < 1e-3 * np.abs(axis.span).max()
+    deep = axis.span is not None and abs(axis.span[1] - axis.span[0]) < 1e-3 * max(map(abs, axis.span))
     return _packed(np.atleast_1d(values) * axis.scale, "f8" if deep else "f4")
 
 
 def _shade_values(shade: Shade) -> Json:
     """Hovers show four decimals. Where those also draw smoothly and fit two bytes, the reply is half the size."""
-    if np.ptp(shade.span) >= 0.05 and shade.z.min() >= 0 and shade.z.max() < 6.5:
+    if shade.span[1] - shade.span[0] >= 0.05 and shade.z.min() >= 0 and shade.z.max() < 6.5:
         return _packed(shade.z * 1e4 + 0.5, "u2") | {"divisor": 1e4}
     return _packed(shade.z, "f4")
 
@@ -173,7 +185,7 @@ def _scatter(state: State, x: Axis, y: Axis, layer: Curve | Band | Points | Text
         else:
             font = {"color": color, "size": _font_size(state) + 2, "weight": 700, "shadow": _halo(theme)}
             style = {"mode": "text", "text": _plain(layer.text), "textfont": font}
-    if isinstance(layer, Points) or (isinstance(layer, Curve) and layer.hover):
+    if where and (isinstance(layer, Points) or (isinstance(layer, Curve) and layer.hover)):
         style |= {"name": _plain(layer.label), "hovertemplate": f"{where}<extra></extra>"}
     else:
         style["hoverinfo"] = "skip"

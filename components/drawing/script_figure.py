@@ -110,7 +110,8 @@ def _every_column(columns: Mapping[str, Array]) -> Iterator[str]:
     """For a plot whose layers are all derived from its columns."""
     first, second, *rest = columns
     if any(values.ndim == 2 for values in columns.values()):
-        yield f'mesh = axes.pcolormesh(data["{first}"].ravel(), data["{second}"].ravel(), data["{rest[0]}"], cmap="RdPu")'
+        grid = f'data["{first}"].ravel(), data["{second}"].ravel(), data["{rest[0]}"]'
+        yield f'mesh = axes.pcolormesh({grid}, cmap="RdPu")'
         yield f'figure.colorbar(mesh, label="{rest[0]}")'
         yield f'axes.set(xlabel="{first}", ylabel="{second}")'
     else:

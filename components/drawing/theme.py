@@ -1,5 +1,7 @@
 """The colours of the page and its plots. Orange always means 0 and blue π; nothing else is either."""
 
+from functools import lru_cache
+
 from .layers import Stop
 
 THEMES = {
@@ -49,6 +51,7 @@ def rgba(theme: str, color: str, alpha: float = 1.0) -> tuple[int, int, int, flo
     return red, green, blue, round(alpha, 3)
 
 
+@lru_cache(maxsize=1024)
 def css_color(theme: str, color: str, alpha: float = 1.0) -> str:
     return "rgba({},{},{},{})".format(*rgba(theme, color, alpha))
 

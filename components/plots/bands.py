@@ -50,10 +50,10 @@ def band_picture(point: Point, x: str, span: Span, points: int, method: str) -> 
 
     cells = np.linspace(*span, DETAIL.rest)
     cell = cells[1] - cells[0]
-    if x == "period":
-        steps = np.full(len(cells), cell * phase_steps(along(np.array(2 * np.pi)), "omega", -0.5) / (2 * np.pi))
+    if x == "period":  # the phases grow in proportion to T, as they do from T = 1 to 2
+        steps = np.full(len(cells), cell * phase_steps(fc.DoubleDot(**point), {"omega": -np.pi}, omega=2 * np.pi))
     else:
-        steps = phase_steps(along(cells), x, cell)
+        steps = phase_steps(fc.DoubleDot(**point), {x: cell}, **{x: cells})
     hidden = steps > DRAWN_STEP
     finer = int(np.ceil(steps[~hidden].max(initial=0) / SMOOTH_STEP)) or 1
     xs = np.linspace(*span, min(points * finer, max(points, 6000)))
@@ -63,7 +63,7 @@ def band_picture(point: Point, x: str, span: Span, points: int, method: str) -> 
     for name, energies in (("exact", fc.quasienergies), ("effective", lambda d: fc.effective_quasienergies(d, method))):
         if name == "exact" or method != "none":
             data[f"_{name}"] = np.where(shown, _unfolded(dots, energies(dots)), np.nan)
-    return data | _crossings(along, xs, shown)
+    return data | _crossings(along, dots, xs, shown)
 
 
 def _unfolded(dots: fc.DoubleDot, quasienergies: Array) -> Array:
@@ -74,9 +74,9 @@ def _unfolded(dots: fc.DoubleDot, quasienergies: Array) -> Array:
     return np.asarray((np.take_along_axis(turns, column, -1) + zone).T)
 
 
-def _crossings(along: Callable[[Array], fc.DoubleDot], xs: Array, shown: Array) -> Data:
+def _crossings(along: Callable[[Array], fc.DoubleDot], dots: fc.DoubleDot, xs: Array, shown: Array) -> Data:
     data = {}
-    for kind, branches in zip(KINDS, branch_gaps(along(xs)), strict=True):
+    for kind, branches in zip(KINDS, branch_gaps(dots), strict=True):
         closed = abs(branches).max(axis=1) < CLOSED
         found = np.concatenate([np.empty(0), *(_zeros(xs, gap) for gap in branches[~closed])])
         found = np.unique(found[np.interp(found, xs, shown) > 0.5])

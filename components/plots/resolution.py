@@ -10,6 +10,7 @@ from floquet_core._support import Array, phase_steps
 from ..drawing.layers import Axis, Band, Curve, Layer, Shade
 
 MOST_RADIANS = 2.0  # in one cell; lines lie about π apart
+FEW = np.linspace(0, 1, 9)
 OPACITY = 0.45
 KEY = Curve([], [], "faint", "unresolved", width=8, opacity=OPACITY)
 
@@ -17,15 +18,11 @@ KEY = Curve([], [], "faint", "unresolved", width=8, opacity=OPACITY)
 def unresolved(dots: fc.DoubleDot, axes: Mapping[str, Array], most: float = MOST_RADIANS) -> Array:
     """Where the even grid of one or two fields is too coarse. `dots` gives the other fields, and `axes` broadcast."""
     cells = {field: float(values.flat[1] - values.flat[0]) for field, values in axes.items()}
-
-    def too_fast(grid: fc.DoubleDot, radians: float) -> Array:
-        return np.asarray(np.max([phase_steps(grid, field, cell) for field, cell in cells.items()], axis=0) > radians)
-
     # Most planes are resolved everywhere, which a few points show.
-    few = {field: np.linspace(v.flat[0], v.flat[-1], 9).reshape(-1, *v.shape[1:]) for field, v in axes.items()}
-    if not too_fast(dots.replace(**few), 0.9 * most).any():
-        return np.zeros(np.broadcast_shapes(*(values.shape for values in axes.values())), bool)
-    return too_fast(dots.replace(**axes), most)
+    few = {field: v.flat[0] + (v.flat[-1] - v.flat[0]) * FEW.reshape(-1, *v.shape[1:]) for field, v in axes.items()}
+    if phase_steps(dots, cells, **few).max() < 0.95 * most:
+        return np.zeros(np.broadcast(*axes.values()).shape, bool)
+    return phase_steps(dots, cells, **axes) > most
 
 
 def veil(xs: Array, ys: Array, hidden: Array) -> list[Layer]:

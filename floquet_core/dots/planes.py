@@ -3,6 +3,8 @@
 cos φe and cos φo are entire functions of T and of every other field, so a Chebyshev series converges to them quickly.
 """
 
+import copy
+from collections.abc import Mapping
 from functools import lru_cache
 from typing import Any
 
@@ -27,11 +29,21 @@ def turning(dots: DoubleDot) -> tuple[Any, ...]:
     return *turns, centre_phase(dots)
 
 
-def phase_steps(dots: DoubleDot, field: str, step: float) -> Array:
-    """About how many radians a gap can move, at each point, while `field` rises by `step`."""
-    moved = dots.replace(**{field: getattr(dots, field) + step})
-    change = sum(abs(after - before) for before, after in zip(turning(dots), turning(moved), strict=True))
-    return np.broadcast_to(change, dots.shape)
+def phase_steps(dots: DoubleDot, steps: Mapping[str, float], **at: Any) -> Array:
+    """About how many radians a gap can move while any one field rises by its step. `at` replaces fields of `dots`."""
+    dots = _unchecked(dots, at)
+    before, most = turning(dots), np.zeros(dots.shape)
+    for field, step in steps.items():
+        after = turning(_unchecked(dots, {field: getattr(dots, field) + step}))
+        most = np.maximum(most, sum(abs(end - start) for start, end in zip(before, after, strict=True)))
+    return most
+
+
+def _unchecked(dots: DoubleDot, fields: Mapping[str, Any]) -> DoubleDot:
+    """`dots.replace`, whose checks would cost more than the estimates here."""
+    moved = copy.copy(dots)
+    vars(moved).update(fields)
+    return moved
 
 
 def plane_gaps(dots: DoubleDot, x: str, xs: Array, y: str, ys: Array) -> Gaps:
@@ -52,7 +64,7 @@ def plane_gaps(dots: DoubleDot, x: str, xs: Array, y: str, ys: Array) -> Gaps:
 def _interpolated(dots: DoubleDot, x: str, xs: Array, y: str, ys: Array) -> list[Array] | None:
     """φe and φo on the grid; None where the series would save nothing or has not converged."""
     survey = np.empty((2, len(SURVEY), len(SURVEY)))
-    survey[0], survey[1], _ = turning(dots.replace(**{x: _at(x, xs, SURVEY), y: _at(y, ys, SURVEY)[:, None]}))
+    survey[0], survey[1], _ = turning(_unchecked(dots, {x: _at(x, xs, SURVEY), y: _at(y, ys, SURVEY)[:, None]}))
     travel = [abs(np.diff(survey, axis=axis)).max() * (len(SURVEY) - 1) for axis in (2, 1)]
     # A series needs half a term for each radian, and θ is itself an angle.
     columns, rows = (
@@ -64,7 +76,7 @@ def _interpolated(dots: DoubleDot, x: str, xs: Array, y: str, ys: Array) -> list
     nodes = {x: _at(x, xs, chebyshev.chebpts1(columns)), y: _at(y, ys, chebyshev.chebpts1(rows))[:, None]}
     across, down = _basis(x, xs, columns).T, _basis(y, ys, rows)
     phases = []
-    for phase in sector_phases(dots.replace(**nodes), 1.5):
+    for phase in sector_phases(_unchecked(dots, nodes), 1.5):
         at_nodes = np.cos(np.broadcast_to(phase, (rows, columns)))
         series = _product(_product(_to_series(rows), at_nodes), _to_series(columns).T)
         if max(abs(series[-2:]).max(), abs(series[:, -2:]).max()) > LAST_TERM:
