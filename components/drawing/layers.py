@@ -44,6 +44,7 @@ class Curve:
     """A line, broken at each NaN. One with a `label` is in the key.
 
     Where `y` is not simply a column of the data, `column` tells an exported script how the names of its columns start.
+    If it names a map, the script draws that map's zero contour.
     """
 
     x: Any
@@ -111,7 +112,7 @@ class Shade:
     """Values `z` on an even grid, coloured by `stops` over `span`. `hover` names the values to show.
 
     NaN stays clear. A shade that is not `smooth` shows its pixels, as measured data should.
-    Where `z` is not simply a column of the data, `column` names the one that an exported script should draw.
+    Where `z` is not simply a column of the data, `column` names what an exported script draws: one, or “a + b”.
     """
 
     x: Array

@@ -31,7 +31,7 @@ def drawing_code(state: State, x: Axis, y: Axis, layers: list[Layer], data: Mapp
         return "\n    ".join([START, *_every_column(columns), "return figure\n"])
     guides = [line for layer in layers if isinstance(layer, Guide) for line in _guide(x, y, layer)]
     lines = [*guides, *drawn, *_operating_point(x, y), _frame("x", x), _frame("y", y)]
-    if any("label=" in line for line in lines if "colorbar" not in line):
+    if any(line.startswith("axes.plot") and ", label=" in line for line in lines):
         lines.append('figure.legend(loc="outside lower center", ncols=4, frameon=False)')
     return "\n    ".join([START, *lines, "return figure\n"])
 
@@ -56,10 +56,13 @@ def _shown(name: str, axis: Axis) -> str:
 
 def _layer(x: Axis, y: Axis, layer: Layer, columns: Mapping[str, Array]) -> Iterator[str]:
     first, second, *_ = [*columns, ""]
+    grid = f"{_shown(first, x)}.ravel(), {_shown(second, y)}.ravel()"
     if isinstance(layer, Shade):
-        name = layer.column or _named(layer.z, columns)
-        if name and columns[name].ndim == 2:
-            yield from _shade(layer, f'{_shown(first, x)}.ravel(), {_shown(second, y)}.ravel(), result["{name}"]')
+        names = (layer.column or _named(layer.z, columns)).split(" + ")
+        if all(np.ndim(columns.get(name, 0)) == 2 for name in names):
+            yield from _shade(layer, f"{grid}, " + " + ".join(f'result["{name}"]' for name in names))
+    elif isinstance(layer, Curve) and np.ndim(columns.get(layer.column, 0)) == 2:
+        yield f'axes.contour({grid}, result["{layer.column}"], [0], colors="{_color(layer.color)}")'
     elif isinstance(layer, Curve | Points):
         start = layer.column if isinstance(layer, Curve) else ""
         names = [name for name in columns if name.startswith(start)] if start else [_named(layer.y, columns)]

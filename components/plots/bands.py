@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 import floquet_core as fc
-from floquet_core._support import CLOSED, KINDS, Array, branch_gaps, energy_bound, phase_steps
+from floquet_core._support import CLOSED, KINDS, Array, Kind, branch_gaps, energy_bound, phase_steps
 
 from ..drawing.layers import Axis, Curve, Guide, Layer, Points, Symbol, joined
 from ..state.parameters import KINDS as KIND_SYMBOLS
@@ -22,6 +22,8 @@ MARKERS: dict[str, Symbol] = {"zero": "circle", "pi": "diamond"}
 MOST_MARKED_RADIANS = 400  # beyond it the marks would hide the bands
 MOST_MARKS = 150
 SMOOTH_STEP, DRAWN_STEP = 0.15, 0.8  # radians from one point to the next, and at most across one of 600 cells
+CLOSER = np.linspace(-1, 1, 65)
+TOUCHING = 1e-4  # radians, which two closer looks resolve
 
 
 def bands(point: Point, x: str, span: Span, points: int, method: str, majoranas: bool) -> Data:
@@ -78,24 +80,31 @@ def _crossings(along: Callable[[Array], fc.DoubleDot], dots: fc.DoubleDot, xs: A
     data = {}
     for kind, branches in zip(KINDS, branch_gaps(dots), strict=True):
         closed = abs(branches).max(axis=1) < CLOSED
-        found = np.concatenate([np.empty(0), *(_zeros(xs, gap) for gap in branches[~closed])])
-        found = np.unique(found[np.interp(found, xs, shown) > 0.5])
-        data[f"_{kind}"] = found
+        gaps = np.where(shown & ~closed[:, None], branches, np.nan)
+        found = np.sort(np.concatenate([_sign_changes(xs, gaps), _touches(along, kind, xs, gaps)]))
+        found = data[f"_{kind}"] = found[np.diff(found, prepend=-np.inf) > (xs[1] - xs[0]) / 4]
         data[f"_separation_{kind}"] = least_separation(along(found), kind) if len(found) else found
         data[f"_closed_{kind}"] = closed.any()
     return data
 
 
-def _zeros(xs: Array, gap: Array) -> Array:
-    """Where a sampled gap changes its sign, or turns back so near to 0 that it touches."""
-    cut = np.flatnonzero((gap[:-1] > 0) != (gap[1:] > 0))
-    roots = xs[cut] + (xs[1] - xs[0]) * gap[cut] / (gap[cut] - gap[cut + 1])
-    before, here, after = abs(gap[:-2]), abs(gap[1:-1]), abs(gap[2:])
-    turn = np.flatnonzero((here < before) & (here <= after) & (gap[:-2] * gap[1:-1] > 0) & (gap[2:] * gap[1:-1] > 0))
-    slope, bend = (after - before)[turn] / 2, (after + before - 2 * here)[turn]
-    touches = here[turn] - slope**2 / (2 * bend) < 1e-6  # the parabola's least value
-    ends = xs[[0, -1]][abs(gap[[0, -1]]) < CLOSED]
-    return np.concatenate([roots, (xs[turn + 1] - (xs[1] - xs[0]) * slope / bend)[touches], ends])
+def _sign_changes(xs: Array, gaps: Array) -> Array:
+    """The zeros of sampled gaps, (branches, xs), that lie between two signs or on a sample."""
+    branch, cut = np.nonzero(gaps[:, :-1] * gaps[:, 1:] < 0)
+    before, after = gaps[branch, cut], gaps[branch, cut + 1]
+    return np.concatenate([xs[cut] + (xs[1] - xs[0]) * before / (before - after), xs[(abs(gaps) < CLOSED).any(axis=0)]])
+
+
+def _touches(along: Callable[[Array], fc.DoubleDot], kind: Kind, xs: Array, gaps: Array) -> Array:
+    """Where a gap turns back so near to 0 that only a closer look tells whether it closes."""
+    before, here, after = (gap * np.sign(gaps[:, 1:-1]) for gap in (gaps[:, :-2], gaps[:, 1:-1], gaps[:, 2:]))
+    branch, turn = np.nonzero((here < before) & (here <= after) & (2 * here < np.maximum(before, after)))
+    at, reach, rows = xs[turn + 1], xs[1] - xs[0], np.arange(len(turn))
+    for _ in range(2 if len(at) else 0):
+        near = (at[:, None] + reach * CLOSER).clip(xs[0], xs[-1])
+        found = abs(getattr(branch_gaps(along(near)), kind)[branch, rows])
+        at, reach = near[rows, found.argmin(axis=1)], reach * np.diff(CLOSER)[0]
+    return at[found.min(axis=1) < TOUCHING] if len(at) else at
 
 
 def zone_lines(xs: Array, curves: Any) -> tuple[Array, Array]:

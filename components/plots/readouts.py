@@ -58,6 +58,8 @@ def verdict(dots: fc.DoubleDot, kind: Kind, gap: float, separation: Array) -> st
         return f"Majorana {symbol} mode present"
     if dots.amplitude == 0 and _is_folded(dots, kind):
         return "Ordinary level, folded onto zero" if kind == "zero" else "Ordinary level at Ω/2"
+    if dots.hopping == dots.pairing == 0:
+        return f"Ordinary level at {level}"
     if np.isnan(separation).any():
         return f"Level at {level}, but a parity sector is degenerate"
     if separated.any():

@@ -10,9 +10,10 @@ from floquet_core._support import KINDS
 from ..drawing.widgets import remark, table
 from ..plots.panels import Card, Column, Plot, View
 from ..plots.probe import energy_span, probe_plot
-from ..state.parameters import KINDS as KIND_SYMBOLS
 from ..state.parameters import Choice
 from ..state.state import State
+
+PREFIXES = {"dots": "", "even": "even: ", "odd": "odd: ", "zero": "0: ", "pi": "π: "}
 
 
 def _pair(model: str, suffix: str, title: str, **charges: str) -> tuple[Plot, Plot]:
@@ -36,7 +37,9 @@ def _switches(state: State) -> list[Column]:
     charges = PLOTS[1] if state["probe_model"] == "dots" else PLOTS[3]
     span = energy_span(state, charges.visible_axes(state)[0])
     if state["probe_model"] == "dots":
-        found = {"dots": fc.probe_switches(state.dots, span, state["coupling1"], state["coupling2"])}
+        parities = {"even": "even", "odd": "odd"} if state["interaction"] else {"dots": "both"}
+        couplings = state["coupling1"], state["coupling2"]
+        found = {name: fc.probe_switches(state.dots, span, *couplings, parity) for name, parity in parities.items()}
     else:
         found = {kind: fc.reduced_probe_switches(kind, span, state["omega"]) for kind in KINDS}
     return [
@@ -51,7 +54,7 @@ def _switch_table(state: State) -> list[Any]:
     energy, rate = state.units("energy"), state.units("rate")
     rows = [
         [
-            f"{KIND_SYMBOLS[model] + ': ' if model in KINDS else ''}{at / state['omega']:z.3f}",
+            f"{PREFIXES[model]}{at / state['omega']:z.3f}",
             energy.number(round(at, 6), 4),
             energy.number(width, 3),
             rate.number(ramp, 2),

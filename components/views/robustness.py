@@ -91,12 +91,8 @@ def _levels(xs: Array, ys: Array, gap: Array) -> list[Layer]:
 
 def _map(kind: Kind) -> Plot:
     def layers(state: State, x: Axis, y: Axis, data: Data) -> list[Layer]:
-        xs, ys, gap, hidden = (
-            data["mu1"] - state["mu1"],
-            data["mu2"] - state["mu2"],
-            data[f"gap_{kind}"],
-            data["_hidden"],
-        )
+        xs, ys = data["mu1"] - state["mu1"], data["mu2"] - state["mu2"]
+        gap, hidden = data[f"gap_{kind}"], data["_hidden"]
         hover = {f"{GAP_SYMBOLS[other]} (rad)": data[f"gap_{other}"] for other in KINDS}
         # The colour fades over twice the gap that counts as a mode, and is never stretched to fit.
         width = 2 * min(MODE_GAP, MODE_SPLITTING * state.dots.period)
@@ -113,11 +109,13 @@ def _map(kind: Kind) -> Plot:
         symbol, gap = GAP_SYMBOLS[kind], float(getattr(fc.gaps(state.dots), kind))
         if data["_hidden"].any():
             return "In the grey part the lines lie too close together to draw: zoom in there."
+        if f"_area_{kind}" in data:
+            return f"{symbol} stays closed however the levels drift; full colour marks separated Majoranas."
         if has_mode(gap, state.dots.period):
             return "One line through the point means linear splitting; a cross or a spot, quadratic."
         if len(data[f"_lines_{kind}"]):
             return f"{symbol} is open at this point, and closes if the levels drift onto a coloured line."
-        return f"{symbol} is open at this point, and {float(data[f'gap_{kind}'].min()):.2g} rad or more in this range."
+        return f"{symbol} is open at this point, and falls to {float(data[f'gap_{kind}'].min()):.2g} rad in this range."
 
     return Plot(
         name=f"drift_{kind}",

@@ -13,13 +13,14 @@ from ..drawing.widgets import attributes, button, remark, table
 from ..plots.crossings import SEPARATED
 from ..plots.panels import Card, Column, Data, Detail, Job, Plot, Point, View, parameter_axis
 from ..plots.phase_map import STROKES, plane_job
-from ..plots.readouts import separation_text
+from ..plots.readouts import separation_at, separation_text
 from ..plots.resolution import unresolved, veiled
 from ..state.parameters import FIELDS, GAP_SYMBOLS, Number, Span
 from ..state.parameters import KINDS as KIND_SYMBOLS
 from ..state.state import State
 
 MOST_ROWS = 200
+MOST_STEP = 0.5  # radians between two points of a curve
 
 
 def gap_curves(point: Point, x: str, span: Span, points: int) -> Data:
@@ -47,9 +48,10 @@ def _stability_layers(state: State, x: Axis, y: Axis, data: Data) -> list[Layer]
     xs, ys, total = data["mu1"], data["mu2"], data["charge_1"] + data["charge_2"]
     stops: list[Stop] = [(0, "green", 0), (1, "green", 0.75)]
     hover = {"n₁ + n₂": total, "n₁": data["charge_1"], "n₂": data["charge_2"], "parity": data["parity"]}
+    flips = outline(contours(xs, ys, data["splitting"]))
     layers: list[Layer] = [
-        Shade(xs, ys, total, (0, 2), stops, "n₁ + n₂", "", hover),
-        Curve(*outline(contours(xs, ys, data["splitting"])), "zero-ink", "parity flips", hover=False),
+        Shade(xs, ys, total, (0, 2), stops, "n₁ + n₂", "", hover, column="charge_1 + charge_2"),
+        Curve(*flips, "zero-ink", "parity flips", hover=False, column="splitting"),
     ]
     near, far = len(xs) // 6, len(xs) - 1 - len(xs) // 6
     for row, column in ((near, near), (near, far), (far, near), (far, far)):
@@ -57,9 +59,20 @@ def _stability_layers(state: State, x: Axis, y: Axis, data: Data) -> list[Layer]
     return layers
 
 
+def _stability_caption(state: State, data: Data) -> str:
+    pairing, shift = "Δ" if state["pairing"] == 1 else "Δ′", " + U/2" if state["interaction"] else ""
+    return f"With the drive off, the parity flips on lines that cross when {pairing} = λ{shift}."
+
+
+def _gap_caption(state: State, data: Data) -> str:
+    if unresolved(state.dots, {state["knob"]: data[state["knob"]]}, MOST_STEP).any():
+        return "In the grey part the gaps change too fast to draw: zoom in there."
+    return f"A zero is a crossing, and a Majorana if S ≥ {SEPARATED}; a steep one needs a steady knob."
+
+
 def _gap_layers(state: State, x: Axis, y: Axis, data: Data) -> list[Layer]:
     xs = data[x.sets]
-    hidden = unresolved(state.dots, {x.sets: xs}, most=0.5)
+    hidden = unresolved(state.dots, {x.sets: xs}, MOST_STEP)
     gaps = {kind: np.where(hidden, np.nan, data[f"gap_{kind}"]) for kind in KINDS}
     curves = [
         Curve(xs, gap, kind, GAP_SYMBOLS[kind], STROKES[kind], 1.8, column=f"gap_{kind}") for kind, gap in gaps.items()
@@ -123,7 +136,9 @@ def _tolerances(state: State) -> list[Any]:
     rows = [
         [state.unit(key).title(field.symbol), *(drift(kind, key) for kind in held)] for key, field in FIELDS.items()
     ]
-    return [table(["knob", *(f"{KIND_SYMBOLS[kind]} mode holds for" for kind in held)], rows)]
+    names = ("mode" if (separation_at(state.dots, kind) >= SEPARATED).all() else "crossing" for kind in held)
+    headings = (f"{KIND_SYMBOLS[kind]} {name} holds for" for kind, name in zip(held, names, strict=True))
+    return [table(["knob", *headings], rows)]
 
 
 def _generator(state: State) -> list[Any]:
@@ -149,7 +164,7 @@ VIEW = View(
         Plot(
             name="gaps",
             title="Gaps along the knob",
-            caption="A zero is a crossing, and a Majorana if its S is 0.8 or more; a steep one needs a steady knob.",
+            caption=_gap_caption,
             detail=Detail(1500, 300, 100_000),
             axes=lambda state: (parameter_axis(state, state["knob"]), Axis("δ (rad)", (0, np.pi))),
             job=lambda state, x, y, points: Job(
@@ -160,9 +175,7 @@ VIEW = View(
         Plot(
             name="stability",
             title="Undriven stability",
-            caption=lambda state, _: (
-                f"With no drive, the lines cross when Δ = λ{' + U/2' if state['interaction'] else ''}."
-            ),
+            caption=_stability_caption,
             detail=Detail(161, 81, 1000),
             axes=lambda state: (parameter_axis(state, "mu1"), parameter_axis(state, "mu2")),
             job=lambda state, x, y, points: plane_job(stability_diagram, state, x, y, points),
