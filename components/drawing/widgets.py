@@ -1,6 +1,7 @@
 """Small pieces of HTML that the layout and the views share."""
 
 import json
+import re
 from collections.abc import Iterable, Sequence
 from typing import Any
 
@@ -12,9 +13,14 @@ def attributes(**named: str) -> dict[str, Any]:
     return {name.replace("_", "-"): value for name, value in named.items()}
 
 
+def action(do: str, **arguments: Any) -> dict[str, Any]:
+    """Attributes with which a click on any element performs an action of actions.py, which can be undone."""
+    return attributes(data_action=json.dumps({"do": do, **arguments}))
+
+
 def button(text: str, do: str, options: dict[str, Any] | None = None, **arguments: Any) -> html.Button:
-    """A button that performs an action of actions.py. `options` go to the element."""
-    return html.Button(text, **attributes(data_action=json.dumps({"do": do, **arguments})), **(options or {}))
+    """A button that performs an `action`. `options` go to the element."""
+    return html.Button(text, **action(do, **arguments), **(options or {}))
 
 
 def menu(title: str, items: list[Any], **options: Any) -> html.Details:
@@ -27,7 +33,7 @@ def table(headings: Sequence[str], rows: Iterable[Sequence[Any]]) -> html.Table:
 
 
 def _typeset(cell: Any) -> Any:
-    return cell.replace("-", "−") if isinstance(cell, str) else cell
+    return re.sub(r"(?<![^\W\d]{2})-(?=\d|inf)", "−", cell) if isinstance(cell, str) else cell
 
 
 def remark(text: str) -> html.P:

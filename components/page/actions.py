@@ -1,27 +1,28 @@
 """What a visitor can do. Each action takes a state and gives the next, or raises InputError."""
 
-import inspect
 import math
 from collections.abc import Callable, Mapping
 from typing import Any, NamedTuple, TypeVar, get_origin
 
-from ..state.entries import InputError, quoted, read_typed
-from ..state.parameters import DEVICE, KINDS, PREFERENCES, Number, Window
+from ..state.entries import InputError, quoted
+from ..state.parameters import FIELDS, KINDS, PREFERENCES, FreeText, Number, Window
 from ..state.presets import DEVICES, PRESETS, TOUR, Preset
 from ..state.state import State
 from ..views import PLOTS
-from .link import DEFAULT, changed, checked_window, find_setting, read_value, within_limits
+from .device import Offer, kept_by_preset, kept_by_reset, rescaled, way_back
+from .link import DEFAULT, changed, checked_window, find_setting, read_link, read_value
 from .tuner import tune_both, tune_one
+from .typing_in import read_entry, usual_again
 
 Item = TypeVar("Item")
 
 
 class Outcome(NamedTuple):
-    """The next state; after tuning, also a `note` on what moved and the values that `undo` it."""
+    """The next state, a `note` on what happened, and the `offer` to bring back a device that was replaced."""
 
     state: State
     note: str = ""
-    undo: Mapping[str, float] | None = None
+    offer: Offer | None = None
 
 
 def set_values(state: State, values: dict[str, Any]) -> Outcome:
@@ -29,15 +30,37 @@ def set_values(state: State, values: dict[str, Any]) -> Outcome:
     return Outcome(changed(state, {key: read_value(key, str(value)) for key, value in values.items()}))
 
 
+def visit(state: State, query: str) -> Outcome:
+    """Open a whole link."""
+    opened, problems = read_link(query)
+    return Outcome(opened, " ".join(problems))
+
+
 def type_in(state: State, key: str, text: str) -> Outcome:
-    number = find_setting(key)
-    if not isinstance(number, Number):
+    setting = find_setting(key)
+    if isinstance(setting, FreeText):
+        return set_values(state, {key: text})
+    if not isinstance(setting, Number):
         raise InputError(f"{key} has no text box.")
-    value = within_limits(number, read_typed(text, number.quantity, state.units), state.units(number.quantity))
-    changes = {key: value}
-    if key == "delta_uev":  # kT is stored in units of Δ, and the fridge does not change with the device
-        changes["temperature"] = read_value("temperature", repr(state["temperature"] * state[key] / value))
-    return Outcome(changed(state, changes))
+    value, note = read_entry(state, setting, text)
+    changes: dict[str, Any] = {key: value}
+    if key == "delta_uev":
+        changes |= rescaled(state, value)
+    if key in FIELDS:
+        changes[f"{key}_range"] = usual_again(state, key)
+    return Outcome(changed(state, changes), note)
+
+
+def set_range(state: State, key: str, ends: list[Any]) -> Outcome:
+    """A slider's range from two typed ends, or its usual one from none. The value moves into a typed range."""
+    field = _named(FIELDS, key)
+    if not ends:
+        return Outcome(changed(state, {f"{key}_range": field.span}))
+    if len(ends) != 2:
+        raise InputError("A range is two numbers.")
+    low, high = sorted(read_entry(state, field, str(text))[0] for text in ends)
+    span = checked_window(Window(key, None, field.limits), (low, high))
+    return Outcome(changed(state, {f"{key}_range": span, key: min(max(state[key], low), high)}))
 
 
 def click(state: State, plot: str, x: float, y: float) -> Outcome:
@@ -71,20 +94,18 @@ def tune(state: State, kind: str) -> Outcome:
     knob = state["knob"]
     values = tune_both(state, knob, state["knob2"]) if kind == "both" else tune_one(state, kind, knob)
     note = f"Tuned to {', '.join(state.describe(key, value, 6) for key, value in values.items())}."
-    return Outcome(changed(state, values), note, {key: state[key] for key in values})
-
-
-def go_to(state: State, values: dict[str, Any]) -> Outcome:
-    """`set_values`, as a step of tuning that can be undone."""
-    return set_values(state, values)._replace(undo={key: state[key] for key in values})
+    return Outcome(changed(state, values), note)
 
 
 def reset(state: State) -> Outcome:
-    return Outcome(_opened(state, Preset("", {"view": state["view"]})))
+    after = _opened(state, Preset("", {"view": state["view"]}), kept_by_reset(state))
+    return Outcome(after, offer=way_back(state, after, "Reset"))
 
 
 def open_preset(state: State, name: str) -> Outcome:
-    return Outcome(_opened(state, _named(PRESETS, name)))
+    preset = _named(PRESETS, name)
+    after = _opened(state, preset, kept_by_preset())
+    return Outcome(after, preset.note, way_back(state, after, "This preset"))
 
 
 def choose_device(state: State, name: str) -> Outcome:
@@ -94,7 +115,8 @@ def choose_device(state: State, name: str) -> Outcome:
 def tour(state: State, step: float) -> Outcome:
     """Go to a step, counted from 1; 0 ends the tour and keeps the state."""
     number = read_value("tour", repr(step))
-    return Outcome(changed(_opened(state, TOUR[number - 1].preset) if number else state, {"tour": number}))
+    after = changed(_opened(state, TOUR[number - 1].preset, kept_by_preset()) if number else state, {"tour": number})
+    return Outcome(after, offer=way_back(state, after, "The tour"))
 
 
 ACTIONS: dict[str, Callable[..., Outcome]] = {
@@ -103,7 +125,9 @@ ACTIONS: dict[str, Callable[..., Outcome]] = {
     "click": click,
     "zoom": zoom,
     "tune": tune,
-    "go": go_to,
+    "go": set_values,
+    "visit": visit,
+    "range": set_range,
     "reset": reset,
     "preset": open_preset,
     "device": choose_device,
@@ -115,17 +139,19 @@ def perform(state: State, action: Mapping[str, Any]) -> Outcome:
     """Run {"do": name, **arguments}, after checking the arguments against the action's signature."""
     function = _named(ACTIONS, action.get("do"))
     arguments = {}
-    for name, parameter in list(inspect.signature(function).parameters.items())[1:]:
+    for name, annotation in function.__annotations__.items():
+        if name in ("state", "return"):
+            continue
         value = arguments[name] = action.get(name)
-        wanted = get_origin(parameter.annotation) or parameter.annotation
+        wanted = get_origin(annotation) or annotation
         if not (_is_number(value) if wanted is float else isinstance(value, wanted)):
             raise InputError(f"The action needs a valid {name}.")
     return function(state, **arguments)
 
 
-def _opened(state: State, preset: Preset) -> State:
-    kept = [*(key for key in DEVICE if key not in ("hopping", "interaction")), *(choice.key for choice in PREFERENCES)]
-    state = changed(DEFAULT, {**{key: state[key] for key in kept}, **preset.values})
+def _opened(state: State, preset: Preset, device: list[str]) -> State:
+    kept = {key: state[key] for key in (*device, *(choice.key for choice in PREFERENCES))}
+    state = changed(DEFAULT, {**kept, **preset.values})
     if preset.solve == "both":
         return changed(state, tune_both(state, "mu1", "mu2"))
     return changed(state, tune_one(state, preset.solve, "omega")) if preset.solve else state

@@ -1,7 +1,7 @@
 """The state as a link, and the checks that every state passes.
 
 A link lists the settings that differ from their defaults. Users store links, so a key, its unit and
-its default never change once released; tests/dashboard/test_link.py holds them.
+its default never change once released; tests/dashboard/released_settings.json holds them.
 """
 
 import math
@@ -43,8 +43,9 @@ DEFAULT = State(MappingProxyType({key: setting.default for key, setting in SETTI
 
 def write_link(state: State) -> str:
     """The query string, with every digit."""
-    differing = {key: value for key, value in state.values.items() if key == "view" or value != DEFAULT[key]}
-    return urlencode({key: _as_text(value) for key, value in differing.items()})
+    defaults = DEFAULT.values
+    differing = [(key, value) for key, value in state.values.items() if value != defaults[key] or key == "view"]
+    return urlencode([(key, _as_text(value)) for key, value in differing])
 
 
 def read_link(query: str) -> tuple[State, list[str]]:
@@ -149,13 +150,13 @@ def changed(state: State, changes: Mapping[str, Any]) -> State:
                 values[setting.partner] = state[key]
             values |= {zoom: None for zoom in setting.resets if zoom not in changes}
     for key, field in FIELDS.items():
-        values[f"{key}_range"] = _widened(values[f"{key}_range"], values[key], field)
+        values[f"{key}_range"] = widened(values[f"{key}_range"], values[key], field)
     if values["focus"] not in (panel.name for panel in VIEWS[values["view"]].shown(State(values))):
         values["focus"] = "all"
     return State(MappingProxyType(values))
 
 
-def _widened(span: Span, value: float, field: Number) -> Span:
+def widened(span: Span, value: float, field: Number) -> Span:
     """`span`, grown to a round number beyond `value` if that lies outside."""
     low, high = span
     if low <= value <= high:

@@ -1,5 +1,6 @@
 """Moving knobs to the nearest exact Majorana point."""
 
+from collections.abc import Iterator
 from contextlib import suppress
 
 import numpy as np
@@ -7,7 +8,7 @@ import numpy as np
 import floquet_core as fc
 
 from ..state.entries import InputError
-from ..state.parameters import FIELDS, KINDS
+from ..state.parameters import FIELDS, KINDS, Span
 from ..state.state import State
 
 # The knobs to suggest, the easiest to turn first.
@@ -39,19 +40,36 @@ def tune_both(state: State, first: str, second: str) -> dict[str, float]:
     raise InputError(f"{message} Widen a range, or look for a crossing of orange and blue in Maps.")
 
 
+def _windows(state: State, knob: str) -> Iterator[Span]:
+    """Ever wider parts of the slider's range around the value, so that a vast range does not hide a near root."""
+    (low, high), value, usual = state.span(knob), state[knob], FIELDS[knob].span
+    assert usual
+    for growth in (4**step for step in range(20)):
+        reach = growth * (usual[1] - usual[0])
+        least = min(usual[0], value / 2) / growth if knob == "omega" else -np.inf  # the cost goes with the period
+        window = max(low, value - reach, least), min(high, value + reach)
+        yield window
+        if window == (low, high):
+            return
+
+
 def _nearest_root(state: State, kind: str, knob: str) -> float | None:
-    found = fc.find_majoranas(state.dots, knob, state.span(knob))
-    roots = [state[knob]] if kind in found.everywhere else getattr(found, kind)
-    return float(min(roots, key=lambda root: abs(root - state[knob]))) if len(roots) else None
+    for window in _windows(state, knob):
+        found = fc.find_majoranas(state.dots, knob, window)
+        roots = [state[knob]] if kind in found.everywhere else getattr(found, kind)
+        if len(roots):
+            return float(min(roots, key=lambda root: abs(root - state[knob])))
+    return None
 
 
 def _nearest_pair(state: State, *knobs: str) -> dict[str, float]:
-    spans = {knob: state.span(knob) for knob in knobs}
-    rows = fc.find_both(state.dots, **spans)
-    if not len(rows):
-        return {}
-    distances = (rows - [state[knob] for knob in knobs]) / np.ptp(list(spans.values()), axis=1)
-    return dict(zip(knobs, rows[np.hypot(*distances.T).argmin()].tolist(), strict=True))
+    near, whole = tuple(next(_windows(state, knob)) for knob in knobs), tuple(map(state.span, knobs))
+    for spans in dict.fromkeys([near, whole]):
+        rows = fc.find_both(state.dots, **dict(zip(knobs, spans, strict=True)))
+        if len(rows):
+            distances = (rows - [state[knob] for knob in knobs]) / np.ptp(spans, axis=1)
+            return dict(zip(knobs, rows[np.hypot(*distances.T).argmin()].tolist(), strict=True))
+    return {}
 
 
 def _range_text(state: State, knob: str) -> str:

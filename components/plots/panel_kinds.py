@@ -1,6 +1,8 @@
 """Panels that do more than show: cards with files or a long job, and plots that sharpen in passes."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from contextvars import ContextVar
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
@@ -8,7 +10,23 @@ from dash import html
 
 from ..drawing.widgets import attributes
 from ..state.state import State
-from .panels import Card, Plot, View
+from .panels import Card, Data, Job, Plot, View
+
+_results: ContextVar[Callable[[Job], Data]] = ContextVar("results", default=Job.__call__)
+
+
+def cached(job: Job) -> Data:
+    """The result of a job, for a card or a file: from the server's cache, as a plot's is."""
+    return _results.get()(job)
+
+
+@contextmanager
+def results_from(source: Callable[[Job], Data]) -> Iterator[None]:
+    token = _results.set(source)
+    try:
+        yield
+    finally:
+        _results.reset(token)
 
 
 class Download(NamedTuple):
@@ -31,7 +49,10 @@ class Handout(Card):
 
 @dataclass(frozen=True, kw_only=True)
 class Task(Handout):
-    """Shows `idle` until its button `start` is pressed, then `content` until what it `depends` on changes."""
+    """Shows `idle` until its button `start` is pressed, then `content` until what it `depends` on changes.
+
+    `content` is called again for every other change, so it gets its slow part through `cached`.
+    """
 
     start: str
     idle: Callable[[State], Any]

@@ -1,18 +1,22 @@
 """What the page is sent: after an action, for a panel at rest, and for a frame of a drag."""
 
 import hashlib
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from typing import Any
 
 import floquet_core as fc
 
 from ..drawing import plotly_figure
+from ..drawing.layers import Axis, Layer
 from ..drawing.plotly_figure import Json
 from ..page.actions import Outcome, perform
-from ..page.controls import control_values
-from ..page.layout import tour_card, view_body, view_signature
+from ..page.controls import control_values, hidden_values
+from ..page.device import device_values
+from ..page.layout import tour_card
 from ..page.link import read_link, write_link
-from ..plots.panels import Card, Panel, Plot
+from ..page.view_body import view_body, view_signature
+from ..plots.panel_kinds import Refined, Task, results_from
+from ..plots.panels import Card, Panel, Plot, UnavailableError
 from ..plots.readouts import notices, readouts
 from ..state.entries import InputError
 from ..state.parameters import FIELDS
@@ -22,6 +26,7 @@ from .cache import ResultCache
 from .workload import ACTION_SECONDS, FRAME_SECONDS, MOST_SECONDS, Budget, OverBudgetError
 
 REFUSALS = (InputError, fc.ParameterError, OverBudgetError)
+START = "now"  # in place of a task's stamp: whatever it depends on
 
 
 def state_reply(query: str, action: Mapping[str, Any] | None, signature: str) -> Json:
@@ -34,32 +39,69 @@ def state_reply(query: str, action: Mapping[str, Any] | None, signature: str) ->
     except REFUSALS as refusal:
         error = explain(refusal, state)
     state = outcome.state
+    wanted = view_signature(state)
     return {
         "query": write_link(state),
         "problems": problems,
         "error": error,
         "note": outcome.note,
-        "undo": outcome.undo,
+        "offer": outcome.offer and outcome.offer._asdict(),
+        "device": device_values(state),
         "controls": control_values(state),
+        "more": hidden_values(state),
         "readouts": readouts(state),
         "notices": notices(state),
         "tour": tour_card(state),
-        "signature": view_signature(state),
-        "view": None if signature == view_signature(state) else view_body(state),
+        "signature": wanted,
+        "view": None if signature == wanted else view_body(state),
     }
 
 
-def panel_reply(panel: Panel, state: State, cache: ResultCache) -> Json:
-    if isinstance(panel, Card):
-        return {"content": panel.content(state)}
-    assert isinstance(panel, Plot)
-    x, y = panel.visible_axes(state)
-    layers = panel.layers(state, x, y, cache.result(panel.job(state, x, y, panel.detail.rest)))
+def panel_reply(panel: Panel, state: State, cache: ResultCache, started: str = "") -> Json:
+    """A task does its work only if the page has `started` it for what it now depends on."""
+    try:
+        with results_from(cache.result):
+            if isinstance(panel, Task):
+                depends = _digest(panel.depends(state))
+                done = started in (START, depends)
+                return {"content": (panel.content if done else panel.idle)(state), "depends": depends, "done": done}
+            if isinstance(panel, Card):
+                return {"content": panel.content(state)}
+            assert isinstance(panel, Plot)
+            return _plot_reply(panel, state, cache, panel.detail.rest)
+    except UnavailableError as reason:
+        return {"instead": state.words(str(reason))}
+
+
+def passes(panel: Panel, state: State, cache: ResultCache) -> Iterator[Json]:
+    """The coarser figures to show while a slow plot is computed."""
+    for points in panel.passes(state) if isinstance(panel, Refined) else ():
+        assert isinstance(panel, Plot)
+        yield _plot_reply(panel, state, cache, points) | {"stamp": "coarse"}
+
+
+def _plot_reply(plot: Plot, state: State, cache: ResultCache, points: int) -> Json:
+    x, y = plot.visible_axes(state)
+    data = cache.result(plot.job(state, x, y, points))
+    return figure_reply(state, x, y, plot.layers(state, x, y, data)) | {
+        "caption": state.words(plot.caption_for(state, data)),
+        "stamp": _stamp(plot, state, x, y),
+        "clickable": bool(x.sets or y.sets),
+    }
+
+
+def figure_reply(state: State, x: Axis, y: Axis, layers: list[Layer]) -> Json:
+    """What the browser's `Figure` draws."""
+    return {"figure": plotly_figure.figure(state, x, y, layers), "key": plotly_figure.key(state, layers)}
+
+
+def draft_reply(state: State, x: Axis, y: Axis, layers: list[Layer]) -> Json:
+    """What the browser's `Figure` paints during a drag."""
     return {
-        "figure": plotly_figure.figure(state, x, y, layers),
+        "traces": plotly_figure.traces(state, x, y, layers, draft=True),
+        "cursor": plotly_figure.cursor(state, x, y),
+        "ranges": plotly_figure.fitted_ranges(x, y, layers),
         "key": plotly_figure.key(state, layers),
-        "stamp": _stamp(panel, state),
-        "clickable": bool(x.sets),
     }
 
 
@@ -75,20 +117,25 @@ def frame_reply(state: State, stamps: Mapping[str, Any]) -> Json:
 def _draft(plot: Plot, state: State, stamp: object) -> Json:
     """Without "traces", the figure at rest is still right. Drafts stay out of the cache, which they would flush."""
     x, y = plot.visible_axes(state)
-    draft: Json = {"cursor": plotly_figure.cursor(state, x, y)}
-    if stamp == _stamp(plot, state):
-        return draft
+
+    def work() -> Json:
+        if stamp == _stamp(plot, state, x, y):
+            return {"cursor": plotly_figure.cursor(state, x, y)}
+        return draft_reply(state, x, y, plot.layers(state, x, y, plot.job(state, x, y, plot.detail.drag)()))
+
     try:
-        data = Budget(FRAME_SECONDS).run(plot.job(state, x, y, plot.detail.drag))
+        return Budget(FRAME_SECONDS).run(work)
     except REFUSALS:
-        return draft | {"stale": True}
-    return draft | {"traces": plotly_figure.traces(state, x, y, plot.layers(state, x, y, data), draft=True)}
+        return {"cursor": plotly_figure.cursor(state, x, y), "stale": True}
 
 
-def _stamp(plot: Plot, state: State) -> str:
+def _stamp(plot: Plot, state: State, x: Axis, y: Axis) -> str:
     """Changes with everything that a slider can change in a plot, but for its cursor."""
-    job = plot.job(state, *plot.visible_axes(state), plot.detail.rest)
-    return hashlib.sha256(repr((job, [state[key] for key in plot.looks])).encode()).hexdigest()[:12]
+    return _digest((plot.job(state, x, y, plot.detail.rest), [state[key] for key in plot.looks]))
+
+
+def _digest(value: object) -> str:
+    return hashlib.sha256(repr(value).encode()).hexdigest()[:12]
 
 
 def explain(refusal: Exception, state: State) -> str:

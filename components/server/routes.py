@@ -6,24 +6,31 @@ The page does not use Dash's server callbacks, which cannot be cancelled, retrie
 import json
 import logging
 import re
-import zlib
-from collections.abc import Iterable, Iterator
+from collections import deque
+from collections.abc import Callable, Iterable, Iterator
 from typing import Any
 from urllib.parse import parse_qsl, urlencode
 
 from flask import Blueprint, Response, abort, request
-from plotly.utils import PlotlyJSONEncoder
 
+from ..drawing.plotly_figure import Json
 from ..page.link import LONGEST_LINK, changed, read_link, write_link
 from ..plots.formats import FORMATS
+from ..plots.panel_kinds import Handout, results_from
 from ..plots.panels import Plot
 from ..state.entries import InputError, quoted
 from ..state.state import State
-from ..views import HOMES, PANELS, PLOTS
+from ..views import HOMES, PANELS
 from .cache import ResultCache
 from .exports import export
-from .replies import REFUSALS, explain, frame_reply, panel_reply, state_reply
+from .replies import REFUSALS, START, explain, frame_reply, panel_reply, passes, state_reply
+from .startup import compiling
+from .streams import json_line, json_reply, origin, streamed
 from .workload import MOST_SECONDS, QUICK_SECONDS, Budget, OverBudgetError, SlowJob, Workload
+
+DOWNLOADS = {
+    file.name: (panel, file) for panel in PANELS.values() if isinstance(panel, Handout) for file in panel.files
+}
 
 log = logging.getLogger("floquet.routes")
 
@@ -31,61 +38,69 @@ log = logging.getLogger("floquet.routes")
 def routes(prefix: str, cache: ResultCache, workload: Workload) -> Blueprint:
     blueprint = Blueprint("floquet", __name__, url_prefix=prefix)
 
+    @blueprint.after_app_request
+    def say_if_compiling(response: Response) -> Response:
+        if compiling():
+            response.headers["X-Compiling"] = "1"
+        return response
+
     @blueprint.post("api/state")
     def state() -> Response:
         body = _body(query=str, action=dict | None, signature=str | None)
+        workload.admit()
         with workload.sliders.one():
-            return _json(state_reply(body["query"], body["action"], body["signature"]))
+            return json_reply(state_reply(body["query"], body["action"], body["signature"]))
 
     @blueprint.post("api/frame")
     def frame() -> Response:
         body = _body(query=str, stamps=dict)
         state, problems = read_link(body["query"])
+        workload.admit()
         with workload.sliders.one():
-            return _json({"error": " ".join(problems)} if problems else frame_reply(state, body["stamps"]))
+            return json_reply({"error": " ".join(problems)} if problems else frame_reply(state, body["stamps"]))
 
     @blueprint.get("api/panel/<name>")
     def panel(name: str) -> Response:
-        """One line of JSON. Slow work sends lines of progress first, and ends when the page hangs up."""
+        """One line of JSON. Slow work sends its progress and passes first, and ends when the page hangs up."""
         if name not in PANELS:
             abort(404)
-        state = _strict_state(_query())
+        state, started, seconds = _strict_state(_query()), request.headers.get("X-Started", ""), 1e-3
+        if started != START:
+            try:
+                with workload.quick.one():
+                    return json_reply(
+                        Budget(QUICK_SECONDS).run(lambda: panel_reply(PANELS[name], state, cache, started))
+                    )
+            except REFUSALS as refusal:
+                if not isinstance(refusal, OverBudgetError) or refusal.seconds > MOST_SECONDS:
+                    return json_reply({"error": explain(refusal, state)})
+                seconds = refusal.seconds
+        ready: deque[Json] = deque(maxlen=1)  # only the finest pass is worth sending
 
-        def work() -> dict[str, Any]:
-            return panel_reply(PANELS[name], state, cache)
+        def work() -> Json:
+            for coarse in passes(PANELS[name], state, cache):
+                ready.append(coarse)
+            return panel_reply(PANELS[name], state, cache, started)
 
-        try:
-            with workload.quick.one():
-                return _json(Budget(QUICK_SECONDS).run(work))
-        except REFUSALS as refusal:
-            if not isinstance(refusal, OverBudgetError) or refusal.seconds > MOST_SECONDS:
-                return _json({"error": explain(refusal, state)})
-            job = SlowJob(workload.slow, work, refusal.seconds)
-        lines = _progress_lines(job, state)
-        response = Response(lines, mimetype="application/x-ndjson", headers={"X-Accel-Buffering": "no"})
-        if request.accept_encodings["gzip"]:  # Flask-Compress would hold the lines back until the last
-            response.response, response.content_encoding = _gzipped(lines), "gzip"
+        job = SlowJob(workload.slow, work, seconds)
+        response = streamed(_progress_lines(job, ready, state))
         response.call_on_close(job.abandon)
         return response
 
     @blueprint.get("export/<name>.<suffix>")
     def download(name: str, suffix: str) -> Response:
-        if name not in PLOTS or suffix not in FORMATS:
-            abort(404, f"Exports are {', '.join(PLOTS)}, each as {', '.join(FORMATS)}.")
-        pairs = parse_qsl(_query(), keep_blank_values=True)
-        points = _points(PLOTS[name], dict(pairs).get("points"))
-        state = _strict_state(urlencode([pair for pair in pairs if pair[0] != "points"]))
-        state = changed(state, {"view": HOMES[name]})
-        link = f"{_origin()}{prefix}?{write_link(state)}"
+        state, media_type, write = _file(name, suffix, cache)
+        link = f"{origin()}{prefix}?{write_link(state)}"
         workload.exports.take()
         try:
-            pieces = Budget(MOST_SECONDS).run(lambda: export(PLOTS[name], suffix, state, points, link, cache))
+            with results_from(cache.result):
+                pieces = Budget(MOST_SECONDS).run(lambda: write(link))
         except Exception as error:
             workload.exports.release()
             if isinstance(error, REFUSALS):
                 abort(400, explain(error, state))
             raise
-        response = Response(pieces, mimetype=FORMATS[suffix][1])
+        response = Response(pieces, mimetype=media_type)
         response.headers["Content-Disposition"] = f'attachment; filename="floquet_{name}.{suffix}"'
         if response.is_streamed:  # a table is still being written
             response.call_on_close(workload.exports.release)
@@ -94,6 +109,27 @@ def routes(prefix: str, cache: ResultCache, workload: Workload) -> Blueprint:
         return response
 
     return blueprint
+
+
+def _file(name: str, suffix: str, cache: ResultCache) -> tuple[State, str, Callable[[str], Iterable[bytes] | str]]:
+    """The state that an export is of, its type, and the function that writes it, given the link."""
+    panel, file = DOWNLOADS.get(f"{name}.{suffix}", (PANELS.get(name), None))
+    if panel is None or not (file or suffix in panel.formats):
+        plots = [name for name, panel in PANELS.items() if isinstance(panel, Plot)]
+        tables = [f"{name}.csv" for name, panel in PANELS.items() if panel.formats == ("csv",)]
+        others = ", ".join([*tables, *DOWNLOADS])
+        abort(404, f"Exports are {', '.join(plots)}, each as {', '.join(FORMATS)}; and {others}.")
+    pairs = parse_qsl(_query(), keep_blank_values=True)
+    points = _points(panel, dict(pairs).get("points")) if isinstance(panel, Plot) else 0
+    state = _strict_state(urlencode([pair for pair in pairs if pair[0] != "points"]))
+    state = changed(state, {"view": HOMES[panel.name]})
+    if file:
+        return state, file.media_type, lambda link: [_as_bytes(file.content(state, link))]
+    return state, FORMATS[suffix][1], lambda link: export(panel, suffix, state, points, link, cache)
+
+
+def _as_bytes(content: str | bytes) -> bytes:
+    return content.encode() if isinstance(content, str) else content
 
 
 def _body(**types: Any) -> dict[str, Any]:
@@ -129,44 +165,15 @@ def _points(plot: Plot, text: str | None) -> int:
     return int(text)
 
 
-def _origin() -> str:
-    """Where the visitor reached us. The headers are their text too, so only a plain host name passes."""
-    host = (
-        request.host
-        if re.fullmatch(r"[\w.\-]+(:\d+)?|\[[0-9a-fA-F:]+\](:\d+)?", request.host, re.ASCII)
-        else "localhost"
-    )
-    return f"{'https' if 'https' in (request.scheme, request.headers.get('X-Forwarded-Proto')) else 'http'}://{host}"
-
-
-def _line(reply: object) -> bytes:
-    return (
-        json.dumps(reply, default=PlotlyJSONEncoder().default, separators=(",", ":"), allow_nan=False).encode() + b"\n"
-    )
-
-
-def _json(reply: object) -> Response:
-    line = _line(reply)
-    if len(line) > 100_000 and request.accept_encodings.best_match(["zstd", "gzip"]) == "gzip":
-        return Response(b"".join(_gzipped([line])), mimetype="application/json", headers={"Content-Encoding": "gzip"})
-    return Response(line, mimetype="application/json")
-
-
-def _progress_lines(job: SlowJob, state: State) -> Iterator[bytes]:
+def _progress_lines(job: SlowJob, ready: deque[Json], state: State) -> Iterator[bytes]:
+    reached = 0.0
     for fraction in job.progress():
-        yield _line({"progress": round(fraction, 3)})
+        reached = max(reached, round(fraction, 3))  # a stage that was not foreseen does not move the bar back
+        yield json_line({"progress": reached, "pass": ready.pop()} if ready else {"progress": reached})
     try:
-        yield _line(job.outcome.result())
+        yield json_line(job.outcome.result())
     except REFUSALS as refusal:
-        yield _line({"error": explain(refusal, state)})
+        yield json_line({"error": explain(refusal, state)})
     except Exception:
         log.exception("A slow panel failed for %s", write_link(state))
-        yield _line({"error": "The server could not compute this panel."})
-
-
-def _gzipped(lines: Iterable[bytes]) -> Iterator[bytes]:
-    """Packed numbers hardly repeat, so looking for runs alone compresses them as well in a third of the time."""
-    packer = zlib.compressobj(1, wbits=31, strategy=zlib.Z_RLE)
-    for line in lines:
-        yield packer.compress(line) + packer.flush(zlib.Z_SYNC_FLUSH)
-    yield packer.flush()
+        yield json_line({"error": "The server could not compute this panel."})

@@ -10,6 +10,7 @@ class Preset(NamedTuple):
     title: str
     values: Mapping[str, Any]
     solve: Literal["zero", "pi", "both"] | None = None
+    note: str = ""
 
 
 class Stop(NamedTuple):
@@ -19,6 +20,12 @@ class Stop(NamedTuple):
 
 _SWEET_SPOT = {"hopping": 1.0, "amplitude": 0.0, "omega": 5.0}
 _ZERO_MODE, _PI_MODE = {"omega": 3.72}, {"omega": 2.87}
+_SEPARATED_PI = {"mu1": 1.7591, "mu2": 1.7478, "amplitude": 3.7474, "omega": 3.9962, "theta": 2.6146}
+_BOTH = {"omega": 2.15, "mu1": 3.85, "mu2": 1.05}
+_OVERLAP = (
+    "The crossing and its probe signature are as published. Its two Majoranas overlap on both dots (S = 0); "
+    "the preset “A separated π mode” keeps them apart."
+)
 _CHAIN = {"view": "chain", "chain_x": "mu1", "chain_y": "mu2"}
 _PI_CHAIN = {**_CHAIN, "amplitude": 3.5, "mode": "pi"}
 
@@ -28,10 +35,16 @@ PRESETS = {
     "fig3": Preset("Fig. 3 · four planes", {"view": "maps"}),
     "fig4": Preset("Fig. 4 · reduced probe", {"view": "probe", "probe_model": "reduced"}),
     "figS1a": Preset("Fig. S1a · robustness of the 0 mode", {"view": "robustness", **_ZERO_MODE}, "zero"),
-    "figS1b": Preset("Fig. S1b · robustness of the π mode", {"view": "robustness", **_PI_MODE}, "pi"),
-    "figS2": Preset("Fig. S2 · both modes", {"view": "robustness", "omega": 2.15, "mu1": 3.85, "mu2": 1.05}, "both"),
+    "figS1b": Preset("Fig. S1b · robustness of the π crossing", {"view": "robustness", **_PI_MODE}, "pi", _OVERLAP),
+    "figS2": Preset(
+        "Fig. S2 · both crossings",
+        {"view": "robustness", **_BOTH},
+        "both",
+        "Both gaps close, as published. The Majoranas of the 0 crossing overlap (S = 0).",
+    ),
     "figS3a": Preset("Fig. S3a · probe at the 0 mode", {"view": "probe", **_ZERO_MODE}, "zero"),
-    "figS3b": Preset("Fig. S3b · probe at the π mode", {"view": "probe", **_PI_MODE}, "pi"),
+    "figS3b": Preset("Fig. S3b · probe at the π crossing", {"view": "probe", **_PI_MODE}, "pi", _OVERLAP),
+    "separated_pi": Preset("A separated π mode", _SEPARATED_PI, "pi"),
     "sweet_spot": Preset("Undriven sweet spot", {**_SWEET_SPOT, "x": "mu1", "y": "mu2"}),
     "chain_zero": Preset("Chain in a 0 phase", {**_CHAIN, "mu1": 0.5, "mu2": 0.5, "omega": 5.5}),
     "chain_pi": Preset("Chain in a π phase", {**_PI_CHAIN, "mu1": 2.6, "mu2": 2.6, "omega": 5.25}),
@@ -68,11 +81,15 @@ TOUR = (
         "A third dot changes its charge wherever its level meets one of the pair. Two switches merge at each E = kΩ.",
     ),
     Stop(
-        Preset("A mode that needs the drive", _PI_MODE, "pi"),
-        "On a blue line the bands touch the zone edge, ±Ω/2. This π mode has no static counterpart.",
+        Preset("A crossing that needs the drive", _PI_MODE, "pi"),
+        "On a blue line the bands touch the zone edge, ±Ω/2. This is the paper's π mode, with no static counterpart.",
     ),
     Stop(
-        Preset("The signature of a π mode", {"view": "probe", **_PI_MODE}, "pi"),
-        "Now the switches merge at E = (k + ½)Ω, and they follow Ω: a static level cannot do that.",
+        Preset("The signature of a π crossing", {"view": "probe", **_PI_MODE}, "pi"),
+        "The switches merge at E = (k + ½)Ω, as published. But here both Majoranas visit both dots equally: S = 0.",
+    ),
+    Stop(
+        Preset("A separated π mode", {"view": "probe", **_SEPARATED_PI}, "pi"),
+        "Finite levels and a phase difference keep the Majoranas apart (S = 0.83), and the signature is the same.",
     ),
 )

@@ -56,7 +56,7 @@ class State:
         if field == "amplitude":
             return Dial("source", Unit("mV", self["delta_uev"] / first)) if first else Dial("at gate 1", lab("gate1"))
         if field == "amplitude_ratio" and first and second:
-            return Dial("source 2 / source 1", Unit("", first / second))
+            return Dial("source ratio", Unit("", first / second))
         return Dial(FIELDS[field].symbol, lab(FIELDS[field].quantity))
 
     @cached_property

@@ -16,6 +16,7 @@ Quantity: TypeAlias = Literal[
     "phase", "conductance", "micro_ev", "plain", "capacitance", "decay", "duration", "lifetime", "current",
     "millivolt", "microvolt", "pickup", "degrees",
 ]  # fmt: skip
+ENERGY_LIKE = ("energy", "frequency", "temperature", "gate1", "gate2", "bias")  # stored in units of Δ
 
 
 # An instrument shows a frequency and a temperature, where the theory has energies.

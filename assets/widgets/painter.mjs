@@ -1,8 +1,14 @@
 // Paints the traces of a draft on a canvas over Plotly's axes, several times as fast as Plotly redraws them.
+/** @import { Trace } from "../base/types.mjs" */
+/** @typedef {(value: number) => number} ToPixels */
 
+/** @type {Record<string, any>} */
 const TYPES = { f8: Float64Array, f4: Float32Array, u2: Uint16Array, u1: Uint8Array };
-const pixels = new OffscreenCanvas(1, 1).getContext("2d", { willReadFrequently: true });
+const pixels = /** @type {OffscreenCanvasRenderingContext2D} */ (
+  new OffscreenCanvas(1, 1).getContext("2d", { willReadFrequently: true })
+);
 
+/** @param {{dtype: string, bdata: string, shape: string, divisor?: number}} packed */
 function decode({ dtype, bdata, shape, divisor }) {
   let bytes = Uint8Array.fromBase64?.(bdata);
   if (!bytes) {
@@ -10,15 +16,21 @@ function decode({ dtype, bdata, shape, divisor }) {
     bytes = new Uint8Array(text.length);
     for (let i = 0; i < text.length; i++) bytes[i] = text.charCodeAt(i);
   }
+  /** @type {(values: Float32Array, shape: number[]) => unknown} */
   const nest = (values, [rows, ...rest]) => {
     const size = values.length / rows;
-    return rest.length ? Array.from({ length: rows }, (_, i) => nest(values.subarray(i * size, (i + 1) * size), rest)) : values;
+    return rest.length
+      ? Array.from({ length: rows }, (_, i) => nest(values.subarray(i * size, (i + 1) * size), rest))
+      : values;
   };
   const stored = new TYPES[dtype](bytes.buffer);
-  return nest(divisor ? new Float32Array(stored).map((value) => value / divisor) : stored, shape.split(",").map(Number));
+  return nest(
+    divisor ? new Float32Array(stored).map((value) => value / divisor) : stored,
+    shape.split(",").map(Number),
+  );
 }
 
-/** Turn the base64 arrays of `traces` into typed ones, in place. */
+/** Turn the base64 arrays of `traces` into typed ones, in place. @param {Trace[]} traces */
 export function unpack(traces) {
   for (const trace of traces) {
     for (const [name, value] of Object.entries(trace)) if (value?.dtype) trace[name] = decode(value);
@@ -27,15 +39,21 @@ export function unpack(traces) {
   return traces;
 }
 
-const channels = (color) => color.match(/[\d.]+/g).map(Number);
+/** @param {string} color */
+const channels = (color) => (color.match(/[\d.]+/g) ?? []).map(Number);
 
 const tables = new Map();
 
-/** For each value of a byte, the share of each channel that the colour lets through (of its complement, if `dark`). */
+/**
+ * For each value of a byte, the share of each channel that the colour lets through (of its complement, if `dark`).
+ * @param {[number, string][]} scale
+ * @param {boolean} dark
+ * @returns {Float32Array}
+ */
 function colorTable(scale, dark) {
   const name = `${dark}${scale}`;
   if (tables.has(name)) return tables.get(name);
-  const stops = scale.map(([at, color]) => [at, channels(color)]);
+  const stops = scale.map(([at, color]) => /** @type {const} */ ([at, channels(color)]));
   const table = new Float32Array(3 * 256);
   for (let value = 0, i = 0; value < 256; value++) {
     while (stops[i + 1][0] < value / 255) i++;
@@ -47,7 +65,15 @@ function colorTable(scale, dark) {
   return table;
 }
 
-/** Blend heatmaps that share a grid into one small picture, as the style sheet blends Plotly's, and stretch it. */
+/**
+ * Blend heatmaps that share a grid into one small picture, as the style sheet blends Plotly's, and stretch it.
+ * @param {CanvasRenderingContext2D} context
+ * @param {Trace[]} traces
+ * @param {ToPixels} toX
+ * @param {ToPixels} toY
+ * @param {number[]} background
+ * @param {boolean} blended
+ */
 function paintHeatmaps(context, traces, toX, toY, background, blended) {
   const { x, y } = traces[0];
   const [width, height] = [x.length, y.length];
@@ -80,17 +106,27 @@ function paintHeatmaps(context, traces, toX, toY, background, blended) {
   context.globalCompositeOperation = "source-over";
 }
 
-/** An axis's map from values to pixels, without Plotly's checks on each point. */
+/** An axis's map from values to pixels, without Plotly's checks on each point. @param {any} axis @returns {ToPixels} */
 function toPixels(axis) {
   const [from, to] = axis.range;
   const [start, slope] = [axis.l2p(from), (axis.l2p(to) - axis.l2p(from)) / (to - from)];
-  return axis.type === "log" ? (value) => start + slope * (Math.log10(value) - from) : (value) => start + slope * (value - from);
+  return axis.type === "log"
+    ? (value) => start + slope * (Math.log10(value) - from)
+    : (value) => start + slope * (value - from);
 }
 
+/** @param {CanvasRenderingContext2D} context @param {Trace} trace @param {ToPixels} toX @param {ToPixels} toY @param {string} family */
 function paintScatter(context, { x, y, mode, line, marker, fillcolor, text, textfont }, toX, toY, family) {
   const path = new Path2D();
   let drawing = false;
-  if (text) Object.assign(context, { font: `700 ${textfont.size}px ${family}`, fillStyle: textfont.color, textAlign: "center", textBaseline: "middle" });
+  if (text) {
+    Object.assign(context, {
+      font: `700 ${textfont.size}px ${family}`,
+      fillStyle: textfont.color,
+      textAlign: "center",
+      textBaseline: "middle",
+    });
+  }
   for (let i = 0; i < x.length; i++) {
     if (Number.isNaN(x[i] + y[i])) {
       drawing = false;
@@ -120,12 +156,22 @@ function paintScatter(context, { x, y, mode, line, marker, fillcolor, text, text
   const stroke = mode === "lines" ? line : marker?.line;
   if (!stroke) return;
   // Without a GPU, lines of one pixel are drawn several times as fast as slightly wider ones.
-  Object.assign(context, { strokeStyle: stroke.color, lineWidth: stroke.width <= 1.5 ? 1 : stroke.width, lineJoin: "bevel" });
+  Object.assign(context, {
+    strokeStyle: stroke.color,
+    lineWidth: stroke.width <= 1.5 ? 1 : stroke.width,
+    lineJoin: "bevel",
+  });
   context.setLineDash(stroke.dash?.match(/\d+/g) ?? []);
   context.stroke(path);
 }
 
-/** Paint `traces` inside the axes of `graph`: in place of its own if the canvas is `opaque`, else on top. */
+/**
+ * Paint `traces` inside the axes of `graph`: in place of its own if the canvas is `opaque`, else on top.
+ * @param {HTMLCanvasElement} canvas
+ * @param {any} graph
+ * @param {Trace[]} traces
+ * @param {boolean} opaque
+ */
 export function paint(canvas, graph, traces, opaque) {
   const { xaxis, yaxis, plot_bgcolor: background, font } = graph._fullLayout;
   const ratio = Math.min(window.devicePixelRatio, 2);
@@ -135,7 +181,7 @@ export function paint(canvas, graph, traces, opaque) {
     canvas.style.cssText = canvas.dataset.place = place;
     Object.assign(canvas, { width: width * ratio, height: height * ratio });
   }
-  const context = canvas.getContext("2d", { alpha: !opaque });
+  const context = /** @type {CanvasRenderingContext2D} */ (canvas.getContext("2d", { alpha: !opaque }));
   context.setTransform(canvas.width / width, 0, 0, canvas.height / height, 0, 0);
   context.fillStyle = background;
   context[opaque ? "fillRect" : "clearRect"](0, 0, width, height);
@@ -145,5 +191,9 @@ export function paint(canvas, graph, traces, opaque) {
   for (const [i, size] of grids.entries()) {
     paintHeatmaps(context, heatmaps.filter(({ x }) => x.length === size), toX, toY, channels(background), i > 0);
   }
-  for (const trace of traces) if (trace.type === "scatter") paintScatter(context, trace, toX, toY, font.family);
+  for (const trace of traces) {
+    if (trace.type !== "scatter") continue;
+    trace.y ??= yaxis.range.map((/** @type {number} */ end) => yaxis.r2c(end)); // a cursor from bottom to top
+    paintScatter(context, trace, toX, toY, font.family);
+  }
 }

@@ -1,0 +1,45 @@
+"""Replies as they go over the wire: one line of JSON, or several while work goes on."""
+
+import json
+import re
+from collections.abc import Iterator
+from typing import Any
+
+from flask import Response, request
+from plotly.utils import PlotlyJSONEncoder
+
+# A reply this long is mostly packed numbers, which gzip shrinks by a third at the cost of computing them again.
+LONGEST_TO_COMPRESS = 12_000  # bytes
+PACKED_JSON = "application/vnd.floquet+json"  # a type that Flask-Compress leaves alone
+
+
+def _plain(value: Any) -> Any:
+    return value.to_plotly_json() if hasattr(value, "to_plotly_json") else PlotlyJSONEncoder().default(value)
+
+
+_ENCODER = json.JSONEncoder(default=_plain, separators=(",", ":"), allow_nan=False, check_circular=False)
+
+
+def json_line(reply: object) -> bytes:
+    return _ENCODER.encode(reply).encode() + b"\n"
+
+
+def json_reply(reply: object) -> Response:
+    line = json_line(reply)
+    packed = len(line) > LONGEST_TO_COMPRESS and b'"bdata"' in line
+    return Response(line, mimetype=PACKED_JSON if packed else "application/json")
+
+
+def streamed(lines: Iterator[bytes]) -> Response:
+    """Neither nginx nor Flask-Compress holds these lines back."""
+    return Response(lines, mimetype="application/x-ndjson", headers={"X-Accel-Buffering": "no"})
+
+
+def origin() -> str:
+    """Where the visitor reached us. The headers are their text too, so only a plain host name passes."""
+    plain = re.fullmatch(r"[\w.\-]+(:\d+)?|\[[0-9a-fA-F:]+\](:\d+)?", request.host, re.ASCII)
+    # Each proxy of a chain adds its own entry, so the first is the visitor's.
+    forwarded = request.headers.get("X-Forwarded-Proto", "").split(",")[0].strip().lower()
+    standard = re.search(r'proto="?https', request.headers.get("Forwarded", "").split(",")[0], re.IGNORECASE)
+    scheme = "https" if standard or "https" in (request.scheme, forwarded) else "http"
+    return f"{scheme}://{request.host if plain else 'localhost'}"
