@@ -4,6 +4,7 @@ import shutil
 from urllib.parse import parse_qsl, urlsplit
 
 SETTLED = """() => document.querySelector(".view") && !document.body.hasAttribute("data-working") &&
+    !document.querySelector("[data-busy]") &&
     [...document.querySelectorAll("[data-panel]:not([hidden])")].every((p) => /ready|refused/.test(p.dataset.state))"""
 
 

@@ -174,7 +174,7 @@ function paintScatter(context, { x, y, mode, line, marker, fillcolor, text, text
  */
 export function paint(canvas, graph, traces, opaque) {
   const { xaxis, yaxis, plot_bgcolor: background, font } = graph._fullLayout;
-  const ratio = Math.min(window.devicePixelRatio, 2);
+  const ratio = Math.min(devicePixelRatio, 2);
   const [left, top, width, height] = [xaxis._offset, yaxis._offset, xaxis._length, yaxis._length].map(Math.round);
   const place = `left:${left}px;top:${top}px;width:${width}px;height:${height}px`;
   if (canvas.dataset.place !== place) {

@@ -114,9 +114,16 @@ def _number_values(state: State, number: Number) -> dict[str, Any]:
         )
         ends = [_shown(dial, end) for end in sorted(span, key=dial.shown)]
         values["slider"] = {
-            **{"min": low, "max": high, "step": step, "value": min(max(dial.shown(value), low), high)},
-            **{"name": f"{symbol}, {number.label}", "suffix": dial.unit.suffix},
-            **{"scale": dial.unit.scale, "zero": dial.zero, "ends": ends, "usual": span == number.span},
+            "min": low,
+            "max": high,
+            "step": step,
+            "value": min(max(dial.shown(value), low), high),
+            "name": f"{symbol}, {number.label}",
+            "suffix": dial.unit.suffix,
+            "scale": dial.unit.scale,
+            "zero": dial.zero,
+            "ends": ends,
+            "usual": span == number.span,
         }
     return values
 

@@ -20,7 +20,8 @@ _ASSETS = _PACKAGE / "assets" if (_PACKAGE / "assets").is_dir() else _PACKAGE.pa
 
 def view_signature(state: State) -> str:
     """Changes whenever the view needs other panels or other words."""
-    return " ".join([state["view"], state["units"], *(panel.name for panel in VIEWS[state["view"]].shown(state))])
+    panels = [panel.name for panel in VIEWS[state["view"]].shown(state)]
+    return " ".join([state["view"], state["units"], *panels] if panels else [state["view"]])
 
 
 def view_body(state: State) -> html.Div:

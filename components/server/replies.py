@@ -16,7 +16,7 @@ from ..page.layout import tour_card
 from ..page.link import read_link, write_link
 from ..page.view_body import view_body, view_signature
 from ..plots.panel_kinds import Refined, Task, results_from
-from ..plots.panels import Card, Panel, Plot, UnavailableError
+from ..plots.panels import Card, Data, Panel, Plot, UnavailableError
 from ..plots.readouts import notices, readouts
 from ..state.entries import InputError
 from ..state.parameters import FIELDS
@@ -107,21 +107,26 @@ def draft_reply(state: State, x: Axis, y: Axis, layers: list[Layer]) -> Json:
 
 def frame_reply(state: State, stamps: Mapping[str, Any]) -> Json:
     """Coarse traces for the plots that the page names, with the stamps of the figures that it holds."""
-    plots = {}
+    plots, results = {}, dict[str, Data]()
     for plot in VIEWS[state["view"]].shown(state):
         if isinstance(plot, Plot) and plot.name in stamps:
-            plots[plot.name] = _draft(plot, state, stamps[plot.name])
+            plots[plot.name] = _draft(plot, state, stamps[plot.name], results)
     return {"plots": plots, "readouts": readouts(state)}
 
 
-def _draft(plot: Plot, state: State, stamp: object) -> Json:
-    """Without "traces", the figure at rest is still right. Drafts stay out of the cache, which they would flush."""
+def _draft(plot: Plot, state: State, stamp: object, results: dict[str, Data]) -> Json:
+    """Without "traces", the figure at rest is still right.
+
+    Drafts stay out of the cache, which they would flush, but the plots of one frame share their `results`.
+    """
     x, y = plot.visible_axes(state)
 
     def work() -> Json:
         if stamp == _stamp(plot, state, x, y):
             return {"cursor": plotly_figure.cursor(state, x, y)}
-        return draft_reply(state, x, y, plot.layers(state, x, y, plot.job(state, x, y, plot.detail.drag)()))
+        job = plot.job(state, x, y, plot.detail.drag)
+        data = results[repr(job)] = results.get(repr(job)) or job()
+        return draft_reply(state, x, y, plot.layers(state, x, y, data))
 
     try:
         return Budget(FRAME_SECONDS).run(work)

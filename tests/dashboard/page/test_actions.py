@@ -18,7 +18,7 @@ from ..states import after, state_of
 def test_tuning_goes_to_the_nearest_root(kind, start, root):
     outcome = perform(state_of(f"omega={start}"), {"do": "tune", "kind": kind})
     assert outcome.state["omega"] == pytest.approx(root, abs=1e-6)
-    assert outcome.undo == {"omega": start}
+    assert outcome.note == f"Tuned to Ω = {root:.6g} Δ."
 
 
 def test_tuning_another_knob_leaves_omega():
