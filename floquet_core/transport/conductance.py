@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 from ..checks import Array, ParameterError, interval, one_of, real_array, real_vector, require_aligned, whole_number
 from ..model import DoubleDot, require_dots, require_point
 from .by_rates import by_rates, in_a_row, peaks_by_rates, transitions
-from .poles.line_shapes import VISIBLE, strong_poles, sum_poles
+from .poles.line_shapes import sum_poles, visible_poles
 from .poles.resonances import Leads, Resonances, checked_leads, for_resonances
 from .scattering import scattering, sum_rule  # noqa: F401
 
@@ -109,10 +109,8 @@ def conductance_curve(
     peaks: list[Array] = []
 
     def visible(found: Resonances) -> None:
-        unit, poles = found.units[0], found.poles[0]
-        work, limits = np.empty((5, len(poles) + 1)), (leads.temperature / unit, low / unit, high / unit)
-        count = strong_poles(poles, found.residues.reshape(4, -1), *limits, VISIBLE, work)
-        peaks.append(unit * poles[work[0, :count].astype(int)])
+        limits = np.array([leads.temperature, low, high]) / found.units[0]
+        peaks.append(found.units[0] * visible_poles(found.poles[0], found.residues[0], *limits))
 
     if method == "rates":
         peaks.append(np.unique(transitions(in_a_row(dots), low, high, photon_assisted)))

@@ -9,6 +9,7 @@ import numpy as np
 from ...checks import Array, ParameterError, real_number
 from ...kernels import threads
 from ...model import DoubleDot, drives, require_no_interaction, require_ratio
+from .equal_leads import equal_lead_resonances
 from .leaky_states import LeakyStates, driven_states, static_states
 from .residues import partial_fractions
 from .undriven import undriven_resonances
@@ -16,6 +17,7 @@ from .undriven import undriven_resonances
 MAX_RATIO = 500
 MAX_WIDTH_DIFFERENCE = 5  # in units of Ω; beyond it a period damps one state below the others' rounding error
 MAX_STATIC_WIDTH_DIFFERENCE = 10_000  # the same without a drive, in units of the largest other energy
+NARROWEST = 1e-12  # in units of Ω; equal leads that are narrower still count as closed
 MERGING = 300  # the condition from which two states count as one
 BLOCK = 1536  # points × samples that go through the stages together, and still fit the processor's cache
 
@@ -78,10 +80,11 @@ def for_resonances(
             task(found._replace(rows=found.rows + part.start))
 
     sample = table(slice(None, None, max(1, count // 61) | 1))
-    seconds = np.full(sample.shape[1], 4e-7 + 5e-8 * biases)
+    seconds = np.full(sample.shape[1], 5e-7 + 2e-8 * biases)
     if (driven := sample[6] != 0).any():
         samples, strides = resolution(sample[:9, driven] / sample[9, driven], leads.temperature / sample[9, driven])
-        seconds[driven] = samples * (5e-7 + 6e-8 * strides + biases * (1.5e-8 if leads.temperature else 6e-9))
+        finding = 2e-7 if leads.gamma1 == leads.gamma2 else 7e-7 + 1e-7 * strides
+        seconds[driven] = samples * (finding + biases * (1e-8 if leads.temperature else 3e-9))
     threads.run(solve, count, 1e-4 + count * seconds.sum() / max(1, len(seconds)), most=8192)
 
 
@@ -110,20 +113,38 @@ def resolution(terms: Array, temperature: Array | float) -> tuple[Array, Array]:
 
 
 def _resonances(table: Array, temperature: float) -> Iterator[Resonances]:
-    driven = table[6] != 0
-    if not driven.all():
-        yield from _undriven(np.flatnonzero(~driven), table[:, ~driven] if driven.any() else table)
-    if not driven.any():
-        return
-    rows = np.flatnonzero(driven)
+    """`table` holds the `energies`, with a column for each point."""
+    left = table[6] != 0
+    for rows in _blocks(np.flatnonzero(~left), 2):
+        yield from _undriven(rows, table[:6, rows])
+    equal = np.flatnonzero(left & (table[4] == table[5]) & (table[4] > NARROWEST * table[9]))
+    for rows in _blocks(equal, 2 + (abs(table[:9, equal]) / table[9, equal]).max(initial=0) / 4):
+        omega = table[9, rows]
+        for part, poles, residues, trusted in equal_lead_resonances(table[:9, rows] / omega):
+            yield from _trusted(Resonances(rows[part], omega[part], poles, residues), trusted)
+            left[rows[part]] = ~trusted
+    if left.any():
+        yield from _driven(np.flatnonzero(left), table, temperature)
+
+
+def _blocks(rows: Array, samples: float) -> Iterator[Array]:
+    size = max(1, int(BLOCK / samples))
+    return (rows[start : start + size] for start in range(0, len(rows), size))
+
+
+def _trusted(found: Resonances, trusted: Array) -> Iterator[Resonances]:
+    if trusted.any():
+        yield found if trusted.all() else Resonances(*(part[trusted] for part in found))
+
+
+def _driven(rows: Array, table: Array, temperature: float) -> Iterator[Resonances]:
     omega = table[9, rows]
     terms = table[:9, rows] / omega
     samples, strides = resolution(terms, temperature / omega)
     terms, keys = np.ascontiguousarray(terms.T), samples << 16 | strides
     for key in np.unique(keys).tolist():
         count, stride = divmod(key, 1 << 16)
-        group = np.flatnonzero(keys == key)
-        for block in np.array_split(group, min(len(group), math.ceil(len(group) * count / BLOCK))):
+        for block in _blocks(np.flatnonzero(keys == key), count):
             yield from _from_states(rows[block], omega[block], terms[block], driven_states, count, stride)
 
 
@@ -135,12 +156,9 @@ def _undriven(rows: Array, table: Array) -> Iterator[Resonances]:
     poles, residues = np.empty((len(rows), 4), complex), np.empty((len(rows), 2, 2, 4), complex)
     trusted = np.empty(len(rows), bool)
     undriven_resonances(terms, poles, residues, trusted)
-    if trusted.all():
-        yield Resonances(rows, units, poles, residues)
-        return
-    if trusted.any():
-        yield Resonances(rows[trusted], units[trusted], poles[trusted], residues[trusted])
-    yield from _from_states(rows[~trusted], units[~trusted], terms[~trusted], static_states)
+    yield from _trusted(Resonances(rows, units, poles, residues), trusted)
+    if not trusted.all():
+        yield from _from_states(rows[~trusted], units[~trusted], terms[~trusted], static_states)
 
 
 def _from_states(
@@ -185,9 +203,7 @@ def _photon_assisted(table: Array, temperature: float) -> Iterator[Resonances]:
     """Σ_n J_n(A_j/Ω)² G_undriven(V + nΩ) for lead j: each undriven pole repeats at every nΩ."""
     omega = table[9]
     swings = np.stack([table[6], np.hypot(table[7], table[8])], axis=1) / omega[:, None]
-    size = max(1, 4 * BLOCK // len(photon_weights(abs(swings).max())[0]))
-    for start in range(0, len(omega), size):
-        block = np.arange(start, min(start + size, len(omega)))
+    for block in _blocks(np.arange(len(omega)), len(photon_weights(abs(swings).max())[0]) / 4):
         for rows, units, poles, residues in _undriven(block, table[:, block]):
             photons, weights = photon_weights(swings[rows])
             poles = poles[..., None] - np.outer(omega[rows] / units, photons)[:, None]
