@@ -8,7 +8,7 @@ import numpy as np
 from ...checks import Array
 from . import forward
 from .parameters import TYPICAL, Values
-from .scan import CONDUCTANCES, Scan
+from .scan import Scan
 from .units import KNOWN_UNITS
 
 EXAMPLE_DEVICE = {
@@ -37,6 +37,7 @@ COLUMNS = {
     "G22": "G_RR",
     "G21": "G_RL",
 }
+SIGNALS = ("G11", "G22", "G21")
 BACKGROUND = 0.003  # e²/h
 SPIKE_HEIGHT = 0.8  # e²/h
 SPIKE_SHARE = 0.002
@@ -56,12 +57,11 @@ def simulate(
     (slow, rows), (fast, points) = sweeps.items()
     settings = {role: np.full((1, 1), value) for role, value in held.items()}
     settings |= {slow: rows[:, None], fast: points[None]}
-    model = forward.conductances(TYPICAL | dict(values), settings, rates=bool(values.get("interaction")))
+    model = forward.conductances(TYPICAL | dict(values), settings, bool(values.get("interaction")), SIGNALS)
     dims = COLUMNS[slow], COLUMNS[fast]
     signals, roles = {}, dict[str, Any](held) | {role: COLUMNS[role] for role in sweeps}
-    for role in ("G11", "G22", "G21"):
-        signal = model.reshape(len(rows), len(points), 4)[..., CONDUCTANCES.index(role)]
-        signal = signal + random.normal(BACKGROUND, noise, signal.shape)
+    for role, element in zip(SIGNALS, model, strict=True):
+        signal = element + random.normal(BACKGROUND, noise, element.shape)
         signal += SPIKE_HEIGHT * (random.random(signal.shape) < SPIKE_SHARE)
         signal[-1, len(points) // 3 :] = np.nan
         signals[COLUMNS[role]], roles[role] = (dims, signal, {"units": "e²/h"}), COLUMNS[role]

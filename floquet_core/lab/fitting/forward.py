@@ -1,14 +1,14 @@
 """The model in the instrument's settings: its conductance, and where its lines lie. Energies are in µeV."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 
 from ...checks import Array
 from ...dots.gaps import branch_phases
-from ...model import DoubleDot, points
-from ...transport.conductance import conductance
+from ...model import DoubleDot
+from ...transport.conductance import conductance_at
 from ...transport.steady_state import rate_conductance
 from .parameters import WIDTHS, Values
 from .units import energy_per_gigahertz
@@ -16,6 +16,7 @@ from .units import energy_per_gigahertz
 Settings: TypeAlias = Mapping[str, Array]  # by role, in lab units; they broadcast
 
 UNDRIVEN_OMEGA = 1e4  # any frequency will do where nothing is driven
+FAR = 50  # couplings; a driven level further out than this changes little but the time to solve it
 
 
 class Lines(NamedTuple):
@@ -45,6 +46,9 @@ def double_dot(values: Values, settings: Settings) -> DoubleDot:
     mu1, mu2 = levels(values, settings)
     drive = {"amplitude": 0.0, "omega": UNDRIVEN_OMEGA}
     if is_driven(settings):
+        far = abs(settings.get("bias", np.zeros(1))).max() + FAR * (values["hopping"] + values["pairing"])
+        far = far + (values["pickup1"] + values["pickup2"]) * abs(settings["drive"]).max()
+        mu1, mu2 = np.clip(mu1, -far, far), np.clip(mu2, -far, far)
         first = np.maximum(values["pickup1"], 1e-9 * values["pickup2"] + 1e-300)  # r is finite with dot 2 alone driven
         drive = {
             "amplitude": first * settings["drive"],
@@ -56,18 +60,24 @@ def double_dot(values: Values, settings: Settings) -> DoubleDot:
     return DoubleDot(mu1=mu1, mu2=mu2, **fields, **drive)
 
 
-def conductances(values: Values, settings: Settings, rates: bool) -> Array:
-    """G[i][j] for one set of values, as (trace, point, 2, 2). Settings have two axes, each of which may be 1."""
-    dots, energy = double_dot(values, settings), lead_energy(values, settings)
-    shape = np.broadcast_shapes(*(setting.shape for setting in settings.values()))
-    states = np.broadcast_shapes(dots.shape, (shape[0], 1))
-    energy = np.broadcast_to(energy, shape).reshape(*states, -1)
-    dots = dots.replace(mu1=np.broadcast_to(dots.mu1, states))
+def conductances(values: Values, settings: Settings, rates: bool, roles: Sequence[str]) -> Array:
+    """The elements of G that `roles` name, as (..., role, trace, point).
+
+    Settings have those last two axes, each of which may be 1. `values` broadcast with them, but for the widths.
+    """
+    dots, energy = double_dot(values, settings), np.asarray(lead_energy(values, settings))
+    shape = np.broadcast_shapes(dots.shape, energy.shape, *(setting.shape for setting in settings.values()))
     gamma1, gamma2, temperature = (float(values[name]) for name in WIDTHS)
-    if rates:  # they are NaN at the isolated points where a driven sector is degenerate
-        return np.nan_to_num(rate_conductance(dots, energy, gamma1, gamma2, temperature)).reshape(*shape, 2, 2)
-    rows = zip(points(dots), energy.reshape(-1, energy.shape[-1]), strict=True)
-    return np.array([conductance(*row, gamma1, gamma2, temperature) for row in rows]).reshape(*shape, 2, 2)
+    elements = [(int(role[1]) - 1, int(role[2]) - 1) for role in roles]
+    leads = tuple(sorted({lead for _, lead in elements})) if rates else (0, 1)
+    if rates:
+        states = np.broadcast_shapes(dots.shape, (*shape[:-1], 1))
+        dots, energy = dots.replace(mu1=np.broadcast_to(dots.mu1, states)), np.broadcast_to(energy, shape)
+        found = rate_conductance(dots, energy.reshape(*states, -1), gamma1, gamma2, temperature, leads=leads)
+        found = np.nan_to_num(found, copy=False).reshape(*shape, 2, -1)  # NaN where a driven sector is degenerate
+    else:
+        found = np.broadcast_to(conductance_at(dots, energy, gamma1, gamma2, temperature), (*shape, 2, 2))
+    return np.stack([found[..., i, leads.index(j)] for i, j in elements], axis=-3)
 
 
 def splittings(values: Values, settings: Settings) -> dict[str, Any]:

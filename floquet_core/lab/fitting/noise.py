@@ -6,6 +6,8 @@ from ...checks import Array
 
 SPIKE = 5.0  # standard deviations
 MAD_TO_SIGMA = 1.4826
+MOST_CORRELATION = 0.9
+UNIT_GAIN, ANY_GAIN = (1.0, 1.0), (-np.inf, np.inf)
 
 
 def spread(values: Array) -> float:
@@ -37,13 +39,22 @@ def despiked(signal: Array) -> Array:
     return np.where((signal > high + margin) | (signal < low - margin), np.nan, signal)
 
 
-def background_and_gain(model: Array, data: Array, weights: Array, free_gain: Array) -> tuple[Array, Array]:
-    """The least-squares b and g of data ≈ b + g × model along the last axis; g is 1 unless `free_gain`."""
+def correlation_length(first: Array, second: Array) -> float:
+    """How many neighbours count as one independent point, (1 + ρ)/(1 − ρ), from pairs of neighbouring residuals."""
+    both = np.isfinite(first + second)
+    first, second = first[both], second[both]
+    rho = np.clip(2 * (first @ second) / (first @ first + second @ second + 1e-300), 0, MOST_CORRELATION)
+    return float((1 + rho) / (1 - rho))
+
+
+def background_and_gain(model: Array, data: Array, weights: Array, limits: Array) -> tuple[Array, Array]:
+    """The least-squares b and g of data ≈ b + g × model along the last axis, with g within `limits` (..., 2)."""
     share = weights / np.maximum(weights.sum(axis=-1, keepdims=True), 1e-300)
     mean, level = np.einsum("...n,...n->...", model, share), np.einsum("...n,...n->...", data, share)
     gain = np.ones_like(mean)
-    if free_gain.any():
+    if (limits != 1).any():
         centred = model - mean[..., None]
         variance = np.einsum("...n,...n,...n->...", centred, centred, share)
-        gain = np.where(free_gain, np.einsum("...n,...n->...", centred, data * share) / (variance + 1e-24), 1.0)
+        gain = np.einsum("...n,...n->...", centred, data * share) / (variance + 1e-24)
+        gain = np.clip(gain, limits[..., 0], limits[..., 1])
     return (level - gain * mean)[..., None], gain[..., None]

@@ -86,3 +86,10 @@ def natural_scales(table: Array) -> Array:
     scales |= dict.fromkeys(PICKUPS, (v["pickup1"] + v["pickup2"]) / 2)
     scales |= {"temperature": v["temperature"] + leads / 8, "phase_offset": np.full_like(energy, 60.0)}
     return np.maximum(np.stack([scales[name] for name in PARAMETERS], axis=-1), 1e-12)
+
+
+def differences(table: Array, row: Array) -> Array:
+    """How far each row of `table` lies from `row`, in the natural scales of that."""
+    change = table - row
+    change[..., COLUMN["phase_offset"]] = wrapped(change[..., COLUMN["phase_offset"]])
+    return change / natural_scales(row)

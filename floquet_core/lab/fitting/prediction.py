@@ -7,7 +7,7 @@ import numpy as np
 from ...checks import Array
 from ...model import fold
 from . import forward
-from .noise import background_and_gain, despiked
+from .noise import ANY_GAIN, UNIT_GAIN, background_and_gain, despiked
 from .parameters import TYPICAL, Values, checked_values
 from .scan import CONDUCTANCES, Scan
 from .traces import arranged
@@ -31,12 +31,11 @@ def predict(scan: Scan, values: Values, rates: bool = False) -> "xarray.Dataset"
     signals: dict[str, Any] = {}
     if roles := [role for role in scan.signals if role in CONDUCTANCES]:
         traces = arranged(scan, roles)
-        model = forward.conductances(values, traces.settings, rates or values["interaction"] != 0)
+        model = forward.conductances(values, traces.settings, rates or values["interaction"] != 0, roles)
         placed = traces.index >= 0
-        for role, measured in zip(roles, traces.signals, strict=True):
-            element, data = model.reshape(-1, 4)[:, CONDUCTANCES.index(role)], despiked(measured).ravel()
-            free = np.array(scan.has_free_gain(role))
-            background, gain = background_and_gain(element, np.nan_to_num(data), 1.0 * np.isfinite(data), free)
+        for role, measured, element in zip(roles, traces.signals, model.reshape(len(roles), -1), strict=True):
+            data, limits = despiked(measured).ravel(), np.array(ANY_GAIN if scan.has_free_gain(role) else UNIT_GAIN)
+            background, gain = background_and_gain(element, np.nan_to_num(data), 1.0 * np.isfinite(data), limits)
             signal = np.full(scan.shape, np.nan)
             signal.flat[traces.index[placed]] = (background + gain * element)[placed.ravel()]
             signals[scan.roles[role]] = scan.dims, from_lab(role, signal, scan.unit(role)), {"units": scan.unit(role)}

@@ -10,6 +10,7 @@ from ...checks import Array
 from .scan import Scan
 
 SHORTEST_TRACE = 4
+SMOOTHING = 0.8  # the blur's standard deviation, in steps between the points that are kept
 
 
 @dataclass(frozen=True)
@@ -38,12 +39,14 @@ class Traces:
         settings = {role: v.take(chosen, axis) if v.shape[axis] > 1 else v for role, v in self.settings.items()}
         return Traces(settings, self.signals.take(chosen, axis + 1), self.index.take(chosen, axis), self.blur)
 
+    def at(self, places: Array) -> "Traces":
+        """These points of the flattened traces, each as a trace of its own."""
+        row, point = np.divmod(places[:, None], self.shape[1])
+        settings = {role: _compact(np.broadcast_to(v, self.shape)[row, point]) for role, v in self.settings.items()}
+        return Traces(settings, self.signals[:, row, point], self.index[row, point], self.blur)
+
     def sampled(self, most: int, axis: int) -> "Traces":
-        """One from each of `most` even stretches, at random: a fixed stride could beat against a third axis."""
-        if self.shape[axis] <= most:
-            return self
-        edges = np.linspace(0, self.shape[axis], most + 1).astype(int)
-        return self.picked(np.random.default_rng(0).integers(edges[:-1], edges[1:]), axis)
+        return self if self.shape[axis] <= most else self.picked(spread_over(np.ones(self.shape[axis]), most), axis)
 
     def binned(self, most: int, axis: int) -> "Traces":
         """Means of neighbours, which keep a narrow line that sampling would miss."""
@@ -57,8 +60,38 @@ class Traces:
         blur = math.hypot(self.blur, step * math.sqrt((size**2 - 1) / 12))
         return Traces(settings, _means(self.signals, starts, axis + 1), self.index.take(starts, axis), blur)
 
-    def without_drive(self) -> "Traces":
-        return replace(self, settings={role: v for role, v in self.settings.items() if role != "drive"})
+    def smoothed(self, most: int) -> "Traces":
+        """At most so many points a trace, blurred over the bias until no line can hide between two of them."""
+        from scipy.ndimage import gaussian_filter1d
+
+        fine = self.binned(4 * most, 1)
+        width, known = SMOOTHING * fine.shape[1] / most, np.isfinite(fine.signals)
+        if fine.shape[1] <= most:
+            return fine
+        sums, counts = (gaussian_filter1d(x, width) for x in (np.where(known, fine.signals, 0), 1.0 * known))
+        blur = math.hypot(fine.blur, width * np.median(abs(np.diff(fine.settings["bias"]))))
+        smooth = replace(fine, signals=sums / np.where(counts > 0.5, counts, np.nan), blur=blur)
+        return smooth.picked(((np.arange(most) + 0.5) * fine.shape[1] / most).astype(int), 1)
+
+    def weakly_driven(self, share: float) -> "Traces | None":
+        """The part with the weakest drive, as if it had none, if that is at most this `share` of the strongest."""
+        drive = abs(self.settings["drive"])
+        if drive.min() > share * drive.max():
+            return None
+        weakest = drive == drive.min()
+        if drive.shape[1] == 1:
+            part = self.picked(np.flatnonzero(weakest), 0)
+        else:
+            part = self.at(np.flatnonzero(np.broadcast_to(weakest, self.shape)))
+        settings = {role: values for role, values in part.settings.items() if role != "drive"}
+        return replace(part, settings=settings) if np.isfinite(part.signals).any(axis=(1, 2)).all() else None
+
+
+def spread_over(weights: Array, count: int, seed: int = 0) -> Array:
+    """An index from each of `count` stretches of equal weight, at random: a stride could beat against an axis."""
+    total = np.cumsum(weights)
+    marks = (np.arange(count) + np.random.default_rng(seed).random(count)) * total[-1] / count
+    return np.unique(np.searchsorted(total, marks).clip(max=len(total) - 1))
 
 
 def _means(values: Array, starts: Array, axis: int) -> Array:

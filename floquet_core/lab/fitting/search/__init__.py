@@ -1,1 +1,1 @@
-"""The search for the best parameters among many false minima."""
+"""The way to the best values without a guess: features, starts drawn around them, and descents from rough to fine."""

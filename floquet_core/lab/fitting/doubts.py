@@ -1,0 +1,168 @@
+"""What a fit does not know or believe, in plain words."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from itertools import combinations
+
+import numpy as np
+
+from ...checks import Array
+from . import forward
+from .misfits.conductance import ConductanceMisfit
+from .misfits.misfit import Misfit, Quality
+from .parameters import COUPLINGS, DRIVE, PARAMETERS, WIDTHS, named
+from .scan import Scan
+from .search.stages import Search
+
+DESCRIBED, DESCRIBED_LINES = 0.8, 0.5  # the least share of a scan's signal that the model must explain
+COMPLETE, COMPLETE_LINES = 0.99, 0.7
+MENDED = 0.3  # of the misfit; a relabelling that leaves less has found the fault
+WORST_RATES = 0.1
+
+
+def title(scans: Sequence[Scan], scan: Scan) -> str:
+    if scan.name:
+        return f"scan {scan.name!r}"
+    return "the scan" if len(scans) == 1 else f"scan {[id(other) for other in scans].index(id(scan)) + 1}"
+
+
+def objections(
+    scans: Sequence[Scan], misfits: Sequence[Misfit], qualities: Sequence[Quality], search: Search, row: Array
+) -> list[str]:
+    """Why the values are not those of a device. Empty if nothing speaks against them."""
+    if not any(quality.signal for quality in qualities):
+        return ["Nothing stands out of the noise. Check the signal's column, and that the scan covers a resonance."]
+    if mistake := _relabelling(scans, misfits, qualities, search, row):
+        return [mistake]
+    found = [
+        f"The model does not describe {title(scans, misfit.scan)}: it explains {quality.explained:.0%} of its signal."
+        for misfit, quality in zip(misfits, qualities, strict=True)
+        if quality.signal and quality.explained < (DESCRIBED if quality.points else DESCRIBED_LINES)
+    ]
+    if found:
+        found.append(f"Check for swapped columns, wrong units, a single dot or a gate that jumped{_try_u(search)}.")
+    return found or list(_single_dot(misfits, row))
+
+
+def cautions(
+    scans: Sequence[Scan], misfits: Sequence[Misfit], qualities: Sequence[Quality], search: Search, row: Array
+) -> Iterator[str]:
+    """What to keep in mind about values that do describe the scans."""
+    for misfit, quality in zip(misfits, qualities, strict=True):
+        name = title(scans, misfit.scan)
+        if not quality.signal:
+            yield f"Nothing stands out of the noise in {name}."
+        elif quality.explained < (COMPLETE if quality.points else COMPLETE_LINES):
+            yield (
+                f"The model misses {1 - quality.explained:.0%} of the signal in {name}, so the values may be further"
+                f" off than their errors say. Look at the residual{_try_u(search)}."
+            )
+    v = named(row)
+    error = max(v["gamma1"], v["gamma2"]) / (3 * v["temperature"] + 1e-300)
+    if error > WORST_RATES and any(isinstance(misfit, ConductanceMisfit) and misfit.rates for misfit in misfits):
+        yield (
+            "With an interaction the model uses rate equations, which need γ ≪ kT. Here they may be off by"
+            f" {min(error, 1):.0%} of a peak, which the errors leave out: trust γ and kT least."
+        )
+
+
+def _try_u(search: Search) -> str:
+    known = "interaction" in search.starts.free or search.starts.fixed.get("interaction")
+    return "" if known else ", and try fitting an interaction"
+
+
+def _single_dot(misfits: Sequence[Misfit], row: Array) -> Iterator[str]:
+    v = named(row)
+    spectra = [misfit.scan for misfit in misfits if "bias_offset" in misfit.names]
+    if not spectra:
+        return
+    couplings, points = v["hopping"] + v["pairing"], [_measured(scan) for scan in spectra]
+    width = v["temperature"] + (v["gamma1"] + v["gamma2"]) / 4
+    for index, dot in enumerate("12"):
+        levels = [np.atleast_1d(forward.levels(v, settings)[index]) for settings in points]
+        reaches = [np.max(abs(forward.lead_energy(v, settings))) + 3 * couplings + 3 * width for settings in points]
+        swept = [level for level, scan in zip(levels, spectra, strict=True) if f"gate{dot}" in scan.swept]
+        idle = swept and max(map(np.ptp, swept)) < min(width, couplings / 10)
+        if idle or all(
+            abs(level).min() > reach + abs(v["interaction"]) for level, reach in zip(levels, reaches, strict=True)
+        ):
+            cause = f"gate {dot} moves nothing" if idle else f"dot {dot} is nowhere near resonance"
+            yield f"This looks like a single dot: {cause}. Scan both gates across a crossing of the two dots' lines."
+            return
+    if couplings < width / 2 and any("temperature" in misfit.names for misfit in misfits):
+        yield "This looks like a single dot, or two that are not coupled: no lines avoid each other."
+
+
+def _measured(scan: Scan) -> dict[str, Array]:
+    return {role: values[scan.measured] for role, values in scan.settings.items()}
+
+
+def _relabelling(
+    scans: Sequence[Scan], misfits: Sequence[Misfit], qualities: Sequence[Quality], search: Search, row: Array
+) -> str:
+    """Tries the usual mistakes, in every scan and in all at once, and names one that would mend the fit."""
+    if all(quality.settled or not quality.points for quality in qualities):
+        return ""
+    parts = [misfit.medium() for misfit in misfits if isinstance(misfit, ConductanceMisfit)]
+    trials = []
+    for chosen in [parts, *([part] for part in parts if len(parts) > 1)]:
+        mistakes = [dict(_mistakes(part)) for part in chosen]
+        for text in dict.fromkeys(text for own in mistakes for text in own):
+            changed = {id(part): own.get(text, part) for part, own in zip(chosen, mistakes, strict=True)}
+            landscape = search.landscape([changed.get(id(part), part) for part in parts])
+            table = np.vstack([row, search.starts.look_alikes(row)[:1]])
+            where = title(scans, chosen[0].scan) if len(chosen) == 1 else "the scans"
+            trials.append((*landscape.descend(table, 2, 1.0), landscape, f"{text} in {where}"))
+    trials.sort(key=lambda trial: trial[1][0])
+    ends = [(landscape.descend(table[:1], 12, 1.0)[1][0], text) for table, _, landscape, text in trials[:3]]
+    noise = sum(np.count_nonzero(part.weights) for part in parts)
+    before, (after, text) = search.landscape(parts).costs(row[None])[0], min(ends)
+    if before - after > 100 and max(after - noise, 0.05 * noise) < MENDED * (before - noise):
+        return f"The columns look mislabelled: the model fits far better with {text}. Check their roles."
+    return ""
+
+
+def _mistakes(misfit: ConductanceMisfit) -> Iterator[tuple[str, ConductanceMisfit]]:
+    traces, roles = misfit.traces, misfit.roles
+
+    def renamed(first: str, second: str) -> ConductanceMisfit:
+        return replace(misfit, roles=tuple({first: second, second: first}.get(role, role) for role in roles))
+
+    other_dot = tuple(role.translate(str.maketrans("12", "21")) for role in roles)
+    yield "dots 1 and 2 swapped (the two gates, or the two leads)", replace(misfit, roles=other_dot)
+    for first, second in dict.fromkeys([*combinations(roles, 2), ("G12", "G21")]):
+        if first in roles or second in roles:
+            yield f"{first} and {second} swapped", renamed(first, second)
+    if "bias" in misfit.scan.swept:
+        reverse = replace(traces, settings=traces.settings | {"bias": -traces.settings["bias"]})
+        yield "the sign of the bias reversed", replace(misfit, traces=reverse)
+    signs = np.array([-1.0 if role in ("G12", "G21") else 1.0 for role in roles])[:, None, None]
+    if (signs < 0).any():
+        reverse = replace(traces, signals=signs * traces.signals)
+        yield "the sign of the non-local conductance reversed", replace(misfit, traces=reverse)
+
+
+def remedy(name: str, scans: Sequence[Scan], ambiguous: bool) -> str:
+    """The scan that would fix an undetermined parameter."""
+    swept = {role for scan in scans for role in scan.swept}
+    by_bias = any("bias_offset" in scan.parameters for scan in scans)
+    dot = name[-1]
+    if name.startswith(("lever", "offset")) and f"gate{dot}" not in swept:
+        return f"Sweep gate {dot} across its dot's resonance, against the bias, to fix its lever arm and offset."
+    if name in DRIVE:
+        if "phase" not in swept:
+            return "Sweep the drive's phase against the bias, to fix the pickups and the phase offset."
+        return "Sweep the drive's amplitude against the bias, up to where sidebands show, to fix the pickups and phase."
+    if not swept & {"bias", "frequency"} and not name.startswith("offset"):
+        axis = "bias" if by_bias else "frequency"
+        return f"Sweep the {axis} against a gate: without it, energies cannot be told from lever arms."
+    if name in COUPLINGS and not by_bias:
+        return "Sweep the frequency against a gate, through each line's lowest point, and give each scan its parity."
+    if name in WIDTHS:
+        return "Measure both G11 and G22 against the bias, in e²/h and in steps finer than a line, to fix γ and kT."
+    if name in COUPLINGS and ambiguous:
+        return "Map both gates at zero bias, or measure G21: that tells λ from Δ."
+    if name.startswith("offset") or not {"gate1", "gate2"} <= swept:
+        return "Map both gates at zero bias, across the crossing of the two dots' lines."
+    symbol = PARAMETERS[name].symbol
+    return f"Sweep the bias against each gate, through the crossing and beyond the outer lines, to fix {symbol}."
