@@ -79,12 +79,12 @@ def _unfolded(dots: fc.DoubleDot, quasienergies: Array) -> Array:
 def _crossings(along: Callable[[Array], fc.DoubleDot], dots: fc.DoubleDot, xs: Array, shown: Array) -> Data:
     data = {}
     for kind, branches in zip(KINDS, branch_gaps(dots), strict=True):
-        closed = abs(branches).max(axis=1) < CLOSED
-        gaps = np.where(shown & ~closed[:, None], branches, np.nan)
+        closed = abs(branches).min(axis=0).max() < CLOSED
+        gaps = np.where(shown & ~closed, branches, np.nan)
         found = np.sort(np.concatenate([_sign_changes(xs, gaps), _touches(along, kind, xs, gaps)]))
         found = data[f"_{kind}"] = found[np.diff(found, prepend=-np.inf) > (xs[1] - xs[0]) / 4]
         data[f"_separation_{kind}"] = least_separation(along(found), kind) if len(found) else found
-        data[f"_closed_{kind}"] = closed.any()
+        data[f"_closed_{kind}"] = closed
     return data
 
 

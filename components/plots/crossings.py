@@ -8,7 +8,7 @@ from floquet_core._support import CLOSED, KINDS, Array, Kind, plane_gaps
 from ..drawing.layers import contours
 from ..state.parameters import Span
 from .panels import Data, Point
-from .resolution import unresolved
+from .resolution import resolving_grid
 
 SEPARATED = 0.8  # the least S, on both dots, of a Majorana
 STRIDE, MOST_SAMPLES = 4, 1500  # S is computed at every few vertices of a line
@@ -25,19 +25,17 @@ def gap_picture(point: Point, x: str, y: str, x_span: Span, y_span: Span, points
 
     A gap that is closed everywhere has no lines, and its `_area` holds S on a coarse grid instead.
     """
-    xs, ys = np.linspace(*x_span, points), np.linspace(*y_span, points)
     dots = fc.DoubleDot(**point)
+    xs, ys, hidden = resolving_grid(dots, {x: x_span, y: y_span}, points)
     signed = plane_gaps(dots, x, xs, y, ys)
-    hidden = unresolved(dots, {x: xs, y: ys[:, None]})
     data = {x: xs, y: ys[:, None], "_hidden": hidden}
     for kind, branches in zip(KINDS, signed, strict=True):
         gap = data[f"gap_{kind}"] = abs(branches.astype(np.float32)).min(axis=0)
+        closed = gap.max() < CLOSED  # its sign is then rounding noise
         visible = np.where(hidden, np.nan, branches) if hidden.any() else branches
-        # The sign of a branch that is closed everywhere is rounding noise.
-        open_branches = [i for i, branch in enumerate(branches) if max(branch.max(), -branch.min()) > CLOSED]
-        lines = [line for i in open_branches for line in contours(xs, ys, visible[i])]
+        lines = [] if closed else [line for branch in visible for line in contours(xs, ys, branch)]
         data[f"_lines_{kind}"], data[f"_separated_{kind}"] = _graded(dots, (x, y), lines, kind)
-        if gap.max() < CLOSED:
+        if closed:
             across, down = (np.linspace(*span, AREA_POINTS) for span in (x_span, y_span))
             data[f"_area_{kind}"] = least_separation(dots.replace(**{x: across, y: down[:, None]}), kind)
     return data

@@ -110,7 +110,7 @@ def _clearest(line: Array, x: Axis, y: Axis, other_gap: Array) -> Array:
     """The place on `line` for its label: far from the other kind's lines, and from the frame."""
     (left, right), (bottom, top) = x.ends, y.ends
     along = (line - [left, bottom]) / [right - left, top - bottom]
-    column, row = (along * (len(other_gap) - 1)).round().astype(int).T
+    column, row = (along * (np.array(other_gap.shape[::-1]) - 1)).round().astype(int).T
     return np.asarray(line[(other_gap[row, column] * np.minimum(along, 1 - along).min(axis=1).clip(0, 0.15)).argmax()])
 
 

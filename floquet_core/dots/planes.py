@@ -57,7 +57,7 @@ def plane_gaps(dots: DoubleDot, x: str, xs: Array, y: str, ys: Array) -> Gaps:
         gaps = Gaps(distances(branches, "zero"), distances(branches, "pi"))
     else:
         gaps = Gaps(*(gap[None] for gap in gaps_between(grid, *phases)))
-    deep = all(abs(gap[:, ::8, ::8]).max(axis=(1, 2)).min() > SHALLOW for gap in gaps)
+    deep = all(abs(gap[:, ::8, ::8]).min(axis=0).max() > SHALLOW for gap in gaps)
     return gaps if deep else branch_gaps(grid)
 
 
