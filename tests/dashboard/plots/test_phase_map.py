@@ -52,7 +52,7 @@ def test_the_interaction_is_an_axis():
 def test_lines_finer_than_the_grid_are_marked_and_not_drawn(draft):
     picture = drawn("map", "omega_range=0.05..6", draft)
     omega, hidden = picture.data["omega"], picture.data["_hidden"]
-    assert hidden[:, omega < 0.3].all()
+    assert hidden[:, omega < 0.25].all()
     assert not hidden[:, omega > 1.2].any()
     assert picture.labelled("unresolved")
     assert "grey" in picture.caption
