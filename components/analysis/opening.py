@@ -1,0 +1,67 @@
+"""Reads one run of a file, and describes it for the page."""
+
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import xarray as xr
+
+import floquet_core as fc
+from floquet_core._support import Run, example_scans
+
+from .archive import from_archive, is_archive
+from .record import Source
+from .roles import guess, sentence
+from .runs import numbers_only, with_parts, write_run
+
+MOST_RUNS = 5000  # in the menu: the newest
+
+_examples = cache(example_scans)
+
+
+def open_run(path: Path, source: Source, target: Path) -> dict[str, Any]:
+    about: dict[str, Any] = {}
+    if source.kind == "example":
+        scan = _examples()[(source.run or 0) % len(_examples())]
+        data = scan.data
+        about["examples"] = len(_examples())
+        about["title"] = f"Simulated: {scan.name}"
+        about["roles"] = {role: name for role, name in scan.roles.items() if isinstance(name, str)}
+        about["held"] = {role: f"{value:.10g}" for role, value in scan.roles.items() if not isinstance(value, str)}
+    else:
+        runs = fc.list_runs(path)
+        if len(runs) > 1:  # the last of today is named, since a database in use has another tomorrow
+            about["run"] = runs[-1].id if source.run is None else source.run
+            about["runs"] = [{"run": run.id, "label": _label(run)} for run in runs[-MOST_RUNS:]]
+        try:
+            data = fc.read_measurement(path, about.get("run"), axes=source.axes, decimal=source.decimal)
+        except fc.MeasurementError as error:
+            if "runs" not in about or error.argument:
+                raise
+            return {"unreadable": sentence(error), "runs": about["runs"]}  # another run may do
+        if is_archive(data):
+            data, about = from_archive(data, source)
+    data = numbers_only(with_parts(data))
+    notes = {"simulated": "simulated" in data.attrs, "notes": str(data.attrs.get("notes", ""))[:2000]}
+    about = guess(data) | notes | {"columns": _columns(data)} | about
+    about["filter"] = "both" if about["parity"] else "none"  # a charge step and a drift would hide a microwave line
+    write_run(target, data, about)
+    return about
+
+
+def _label(run: Run) -> str:
+    return " · ".join(filter(None, (f"{run.id}: {run.name}"[:60], ", ".join(run.signals)[:40], str(run.started or ""))))
+
+
+def _columns(data: xr.Dataset) -> list[dict[str, Any]]:
+    columns = []
+    for name in (*data.coords, *data.data_vars):
+        column = data[name]
+        values = column.values[np.isfinite(column.values)]
+        ends = f"{values.min():.6g} to {values.max():.6g}".replace("-", "−") if len(values) else "not measured"
+        unit = str(column.attrs.get("units", ""))
+        columns.append(
+            {"name": name, "unit": unit, "axis": name in data.coords, "sizes": dict(column.sizes), "ends": ends}
+        )
+    return columns
