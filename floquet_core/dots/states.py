@@ -7,13 +7,15 @@ from numpy.typing import ArrayLike
 
 from ..checks import Array
 from ..kernels import harmonics, threads
-from ..model import DoubleDot, fold, require_dots
+from ..model import DoubleDot, flat, fold, require_dots
 from .harmonics import BLOCK, lengths, series, spin_fields
 from .sectors import MAX_RATIO
 
 TAIL = 1e-12
 SIGNS = np.array([1.0, -1.0])  # of the lower and the higher state
 RESPONSE = np.array([[1.0, 1.0], [1.0, -1.0]])  # ∂b/∂μj of the even and the odd spin's bias
+CHARGES = np.einsum("s,pj->psj", SIGNS, RESPONSE) / 2  # for each unit of the lower state's ⟨⟨σz⟩⟩
+CAPACITANCES = np.einsum("s,pi,pj->psij", SIGNS, RESPONSE, RESPONSE)  # and of its −∂²ε/∂b²
 
 
 class FloquetStates(NamedTuple):
@@ -38,7 +40,8 @@ def floquet_states(dots: DoubleDot) -> FloquetStates:
     require_dots(dots)
     shape = dots.shape
     fields = spin_fields(dots, shape, MAX_RATIO)
-    found = np.empty((3, fields.shape[-1], 2))
+    omega, level, interaction = flat(shape, dots.omega, dots.mu1 + dots.mu2, dots.interaction)
+    found = FloquetStates(*(np.empty((len(omega), *[2] * axes)) for axes in (2, 3, 4)))
 
     def solve(part: slice) -> None:
         states = series(fields[..., part], TAIL)
@@ -46,21 +49,15 @@ def floquet_states(dots: DoubleDot) -> FloquetStates:
         coupling, bias = fields[:2, :, part].reshape(2, -1)
         cusp = states.degenerate | ((coupling == 0) & (bias == 0))
         states.tilts[cusp] = curvatures[cusp] = np.nan
-        for result, values in zip(found, (states.energies, states.tilts, curvatures), strict=True):
-            result[part] = values.reshape(2, -1).T
+        energies, tilts, curvatures = (x.reshape(2, -1).T for x in (states.energies, states.tilts, curvatures))
+        unit = omega[part, None]
+        centres = (level[part, None] + interaction[part, None] * [1, 0]) / 2
+        found.quasienergies[part] = fold(centres[..., None] + (energies * unit)[..., None] * SIGNS, unit[..., None])
+        found.charges[part] = 0.5 + tilts[..., None, None] * CHARGES
+        found.capacitance[part] = (curvatures / unit)[..., None, None, None] * CAPACITANCES
 
-    threads.run(solve, fields.shape[-1], _seconds(fields), most=BLOCK)
-    energies, tilts, curvatures = found.reshape(3, *shape, 2, 1)
-    omega, level, interaction = (
-        np.expand_dims(x, (-1, -2)) for x in (dots.omega, dots.mu1 + dots.mu2, dots.interaction)
-    )
-    centres = (level + interaction * np.array([[1], [0]])) / 2
-    charges = tilts[..., None] * (SIGNS[:, None] * RESPONSE[:, None] / 2)
-    charges += 0.5
-    patterns = np.einsum("s,pi,pj->psij", SIGNS, RESPONSE, RESPONSE)
-    return FloquetStates(
-        fold(centres + energies * omega * SIGNS, omega), charges, (curvatures / omega)[..., None, None] * patterns
-    )
+    threads.run(solve, len(omega), _seconds(fields), most=BLOCK)
+    return FloquetStates(*(values.reshape(*shape, *values.shape[1:]) for values in found))
 
 
 def floquet_modes(dots: DoubleDot, phase: ArrayLike) -> Array:
