@@ -64,7 +64,7 @@ def floquet_modes(dots: DoubleDot, phase: ArrayLike) -> Array:
     """The states of `floquet_states` at the drive's `phase` Ωt, which broadcasts: (..., parity, state, component).
 
     The components are (|11⟩, |00⟩) and (|10⟩, |01⟩), with |11⟩ = d1† d2† |00⟩. Each mode has norm 1 and an
-    arbitrary overall phase. It is NaN in a driven sector that is degenerate; one without coupling has the number states.
+    arbitrary overall phase. It is NaN in a degenerate driven sector; one without coupling has the number states.
     """
     shape = np.broadcast_shapes(dots.shape, np.shape(phase))
     fields = spin_fields(dots, shape, MAX_RATIO)

@@ -113,7 +113,7 @@ def _balance(rates: Array, slopes: Array, populations: Array, changes: Array) ->
 
     States are removed one by one, and what flowed through them is passed on (Grassmann, Taksar and Heyman).
     Nothing is subtracted, so each population keeps its digits however far the rates differ. The fastest state goes
-    first, so none overflows. It returns the slowest rate met: 0 if the populations are undecided. It overwrites the rates.
+    first, so none overflows. It overwrites the rates, and returns the slowest one met: 0 if nothing is decided.
     """
     left, order, slowest = 15, 0, math.inf  # a bit for each state that is left, and two for each that is removed
     for _ in range(3):
