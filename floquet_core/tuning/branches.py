@@ -5,7 +5,6 @@ import math
 import numpy as np
 
 from ..checks import Array
-from ..dots.separation import separation
 from .surface import Modes, Surface
 
 
@@ -32,7 +31,7 @@ def branch_labels(surface: Surface, modes: Modes, least: float, cells: int) -> A
     middles, linked = surface.project(Modes(halfway, modes.pairs[ones]))
     lengths = np.linalg.norm(modes.places[ones] - modes.places[others], axis=1)
     linked &= np.linalg.norm(middles.places - halfway, axis=1) <= 0.25 * lengths
-    linked &= separation(surface.at(middles.places), surface.kind).min(axis=-1) >= least - 0.005
+    linked &= surface.separation(middles.places) >= least - 0.005
     linked |= lengths < 1e-4  # two climbers on one peak
     links = coo_array((np.ones(linked.sum()), (ones[linked], others[linked])), (count, count))
     return np.asarray(csgraph.connected_components(links, directed=False)[1])

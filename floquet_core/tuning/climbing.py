@@ -44,7 +44,7 @@ def climb(
     weights = np.log(brood // 3 + 1) - np.log(np.arange(1, brood // 3 + 1))
     weights /= weights.sum()
     for generation in range(effort.generations):
-        active = np.flatnonzero(np.trace(covariance, axis1=1, axis2=2) > 1e-11)
+        active = np.flatnonzero(np.trace(covariance, axis1=1, axis2=2) > 1e-9)
         if not len(active):
             break
         shapes = np.linalg.cholesky(covariance[active] + 1e-16 * np.eye(size))

@@ -21,13 +21,13 @@ from .climbing import Effort, Rating, climb
 from .surface import Modes, Surface
 
 EFFORTS = {
-    1: Effort(4_000, 1000, 100, 6, 12, 0.1),
-    2: Effort(12_000, 150, 100, 8, 20, 0.4),
-    3: Effort(30_000, 30, 100, 14, 30, 1.5),
-    4: Effort(60_000, 14, 130, 18, 40, 3.0),
-    5: Effort(100_000, 9, 160, 22, 50, 5.0),
+    1: Effort(20_000, 1000, 100, 6, 12, 0.1),
+    2: Effort(60_000, 150, 100, 8, 25, 0.4),
+    3: Effort(200_000, 30, 100, 14, 40, 1.5),
+    4: Effort(500_000, 15, 130, 18, 60, 4.0),
+    5: Effort(1_200_000, 11, 160, 20, 80, 7.0),
 }
-REACH = 0.15  # a mode this far short of the separation may still climb to it
+REACH = 0.1  # a mode this far short of the separation may still climb to it
 MARGIN = 1e-5  # the accuracy of the separation, so that no result falls short of it
 
 
@@ -61,16 +61,23 @@ def operating_points(
     effort = EFFORTS[len(spans)]
 
     def rate(modes: Modes) -> Rating:
-        separated = np.nan_to_num(separation(surface.at(modes.places), kind).min(axis=-1), nan=-1.0)
+        separated = surface.separation(modes.places)
         shortfall = (min(least + MARGIN * (least > 0), 1 - 1e-12) - separated).clip(0)
         value, near = np.full(len(separated), -np.inf), shortfall < REACH
         times = dephasing(surface.at(modes.places[near]), kind, **sigmas).time
         value[near] = np.log(np.nan_to_num(times, nan=1e-300, posinf=1e300)) + 1e-7 * separated[near]  # breaks ties
         return Rating(value, shortfall)
 
-    stage = threads.Stage(effort.seconds * _dearness(surface))
+    seconds = effort.seconds * _dearness(surface)
+    stage = threads.Stage(seconds)
     with threads.watched_by(stage):
-        sample = surface.sample(effort.starts)
+        blocks: dict[int, Modes] = {}
+
+        def draw(part: slice) -> None:
+            blocks[part.start] = surface.sample(np.arange(part.start, part.stop), least - REACH - 0.05)
+
+        threads.run(draw, effort.starts, seconds / 4, least=4000, most=20_000)
+        sample = Modes.join(*(blocks[start] for start in sorted(blocks)))
         stage.reach(0.2)
         sample, rating = _thinned(sample, rate(sample), effort.cells)
         stage.reach(0.35)

@@ -8,6 +8,7 @@ import numpy as np
 
 from ..checks import Array, Kind
 from ..dots.gaps import TARGETS, branch_phases
+from ..dots.separation import separation
 from ..model import DoubleDot, fold, interacts
 
 NEWTON_STEPS = 12
@@ -15,6 +16,7 @@ CONVERGED = 1e-9  # radians
 ON_SURFACE = 2e-7  # the gaps themselves are good to 1e-8
 NUDGE = 1e-6  # of a span, for slopes
 LONGEST_STEP = 0.2
+NEAR = 0.25  # radians; a start further from a mode says little about the separation there
 
 
 class Modes(NamedTuple):
@@ -26,8 +28,8 @@ class Modes(NamedTuple):
     def take(self, chosen: Array) -> "Modes":
         return Modes(self.places[chosen], self.pairs[chosen])
 
-    def join(self, other: "Modes") -> "Modes":
-        return Modes(*map(np.concatenate, zip(self, other, strict=True)))
+    def join(self, *others: "Modes") -> "Modes":
+        return Modes(*map(np.concatenate, zip(self, *others, strict=True)))
 
 
 @dataclass(frozen=True)
@@ -50,11 +52,9 @@ class Surface:
         """εT less its value at a mode, for each pair: shape (4, ...)."""
         return np.asarray(fold(branch_phases(self.at(places)) - TARGETS[self.kind], 2 * np.pi))
 
-    def nearest(self, places: Array) -> Modes:
-        """`places`, each with the pair that is nearest to a mode there."""
-        if "interaction" in self.spans or interacts(self.dots):
-            return Modes(places, abs(self.misses(places)).argmin(axis=0))
-        return Modes(places, np.full(len(places), 0 if self.kind == "zero" else 2))  # the others mirror these
+    def separation(self, places: Array) -> Array:
+        """The lesser of the two dots', or −1 where it has no meaning."""
+        return np.asarray(np.nan_to_num(separation(self.at(places), self.kind).min(axis=-1), nan=-1.0))
 
     def project(self, near: Modes) -> tuple[Modes, Array]:
         """Newton's shortest steps onto the surface, inside the cube; and which of them arrived."""
@@ -80,11 +80,17 @@ class Surface:
             places[moving] = (here + step).clip(0, 1)
         return Modes(places, near.pairs), arrived
 
-    def sample(self, count: int) -> Modes:
-        """Modes all over the cube and its faces, from `count` evenly spread starts."""
+    def sample(self, indices: Array, least: float) -> Modes:
+        """Modes all over the cube and its faces, from those of evenly spread starts whose separation is `least`."""
         size = len(self.spans)
         # A Kronecker sequence. The root of x^(size + 1) = x + 1 generalises the golden ratio.
         root = np.roots([1, *[0] * (size - 1), -1, -1]).real.max()
-        even = (0.5 + np.arange(count)[:, None] * root ** -np.arange(1.0, size + 1)) % 1
-        modes, arrived = self.project(self.nearest((1.1 * even - 0.05).clip(0, 1)))
+        places = (1.1 * ((0.5 + indices[:, None] * root ** -np.arange(1.0, size + 1)) % 1) - 0.05).clip(0, 1)
+        misses = abs(self.misses(places))
+        if "interaction" in self.spans or interacts(self.dots):
+            pairs = misses.argmin(axis=0)
+        else:
+            pairs = np.full(len(places), 0 if self.kind == "zero" else 2)  # the others mirror these
+        near = Modes(places, pairs).take(np.choose(pairs, misses) < NEAR)
+        modes, arrived = self.project(near.take(self.separation(near.places) >= least))
         return modes.take(arrived)
