@@ -23,7 +23,9 @@ from .probes.probe_dot import probe, reduced_probe
 from .probes.switches import probe_curves, probe_switches, reduced_probe_curves, reduced_probe_switches
 from .spectrum import gaps, quasienergies
 from .sweeps import sweep
-from .transport.conductance import conductance, conductance_curve, conductance_map, scattering, sum_rule
+from .transport.conductance import conductance, conductance_at, conductance_curve, conductance_map
+from .transport.pumping import pumped_current
+from .transport.scattering import scattering, sum_rule
 from .transport.steady_state import steady_state
 from .tuning.operating_points import operating_points
 from .tuning.roots import find_majoranas
@@ -42,6 +44,7 @@ __all__ = [
     "chain_invariants",
     "chain_spectrum",
     "conductance",
+    "conductance_at",
     "conductance_curve",
     "conductance_map",
     "dephasing",
@@ -60,6 +63,7 @@ __all__ = [
     "probe",
     "probe_curves",
     "probe_switches",
+    "pumped_current",
     "quasienergies",
     "read_measurement",
     "reduced_probe",

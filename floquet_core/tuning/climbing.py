@@ -8,6 +8,8 @@ import numpy as np
 from ..checks import Array
 from .surface import Modes, Surface
 
+EVERYONE = 20  # generations
+
 
 class Effort(NamedTuple):
     starts: int  # of the sample
@@ -44,7 +46,11 @@ def climb(
     weights = np.log(brood // 3 + 1) - np.log(np.arange(1, brood // 3 + 1))
     weights /= weights.sum()
     for generation in range(effort.generations):
-        active = np.flatnonzero(np.trace(covariance, axis1=1, axis2=2) > 1e-9)
+        strictness = 10 * 100 ** min(1, 3 * generation / effort.generations)
+        # All climb at first. Then the lowest drop out, and leave the time to the few that may win.
+        ranking = np.argsort(-Rating(*leader_rating).merit(strictness), kind="stable")
+        ranking = ranking[: max(8, round(count * 0.93 ** (generation - EVERYONE)))]
+        active = ranking[np.trace(covariance[ranking], axis1=1, axis2=2) > 1e-10]
         if not len(active):
             break
         shapes = np.linalg.cholesky(covariance[active] + 1e-16 * np.eye(size))
@@ -59,7 +65,6 @@ def climb(
         better = values[rows, top] > best_value[active]
         best[active[better]], best_value[active[better]] = places[rows, top][better], values[rows, top][better]
 
-        strictness = 10 * 100 ** (generation / effort.generations)
         merits = Rating(*ratings).merit(strictness)
         ranks = np.argsort(-merits, axis=1, kind="stable")[:, : len(weights)]
         moves = places[rows[:, None], ranks] - leader[active, None]
@@ -68,5 +73,5 @@ def climb(
         covariance[active] = learnt * np.where(gained, 1.3, 0.4)[:, None, None]
         leader[active[gained]] += moves[gained, 0]
         leader_rating[:, active[gained]] = ratings[:, rows, ranks[:, 0]][:, gained]
-        report((generation + 1) / effort.generations)
+        report(1 - 0.96 ** (generation + 1))
     return Modes(best, starts.pairs), best_value
