@@ -1,4 +1,5 @@
 PYTHON ?= python3
+export DENO_NO_UPDATE_CHECK = 1
 
 .PHONY: run test bench
 
@@ -9,6 +10,9 @@ test: .venv/.test
 	.venv/bin/ruff check .
 	.venv/bin/ruff format --check .
 	.venv/bin/lint-imports
+	.venv/bin/deno fmt --check
+	.venv/bin/deno lint
+	.venv/bin/deno check assets/
 	.venv/bin/mypy
 	.venv/bin/python -m pytest $(ARGS)
 

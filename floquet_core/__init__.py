@@ -16,6 +16,9 @@ from .dots.polarization import polarization
 from .dots.separation import separation
 from .dots.states import floquet_states
 from .lab.errors import MeasurementError
+from .lab.fitting.calibration import fit
+from .lab.fitting.examples import example_scans
+from .lab.fitting.result import FitResult
 from .lab.fitting.scan import Scan
 from .lab.measurement import list_runs, read_measurement
 from .model import Chain, DoubleDot
@@ -36,6 +39,7 @@ from .version import __version__
 __all__ = [
     "Chain",
     "DoubleDot",
+    "FitResult",
     "MeasurementError",
     "ParameterError",
     "Scan",
@@ -51,8 +55,10 @@ __all__ = [
     "effective_couplings",
     "effective_quasienergies",
     "end_modes",
+    "example_scans",
     "find_both",
     "find_majoranas",
+    "fit",
     "floquet_states",
     "gap_expansion",
     "gaps",

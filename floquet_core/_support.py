@@ -3,11 +3,13 @@
 from .checks import KINDS, Array, Kind
 from .dots.gaps import branch_gaps
 from .dots.levels import level_spacing, lowest_even_level
+from .dots.noise import DRIFTING
 from .dots.planes import phase_steps, plane_gaps
 from .dots.sectors import MAX_RATIO
 from .kernels.compiler import uncompiled_kernels
 from .kernels.threads import available_cores, watched_by
 from .lab.errors import MAX_POINTS, MAX_UPLOAD_BYTES
+from .lab.fitting.calibration import first_guess
 from .lab.fitting.examples import EXAMPLE_DEVICE, example_scans
 from .lab.fitting.parameters import PARAMETERS
 from .lab.fitting.prediction import line_positions, predict
@@ -20,6 +22,7 @@ from .tuning.roots import CLOSED
 __all__ = [
     "CLOSED",
     "CONDUCTANCES",
+    "DRIFTING",
     "EXAMPLE_DEVICE",
     "KINDS",
     "KNOWN_UNITS",
@@ -36,6 +39,7 @@ __all__ = [
     "branch_gaps",
     "energy_bound",
     "example_scans",
+    "first_guess",
     "from_lab",
     "interacts",
     "knows",

@@ -19,6 +19,7 @@ from ..drawing.theme import css_variables
 from ..page.layout import TITLE, page
 from ..state.entries import InputError
 from .cache import ResultCache
+from .data.routes import data_routes
 from .memory import give_memory_back
 from .routes import routes
 from .startup import log_in_single_lines, prepare_kernels
@@ -58,10 +59,12 @@ def create_server() -> Flask:
     log_in_single_lines()
     server = build_server(*(os.environ.get(f"FLOQUET_{name}", "") for name in ("URL_PREFIX", "CACHE_URL", "DATA")))
     give_memory_back(server)
+    gc.disable()  # collections would be a quarter of the time to compile
     prepare_kernels()
     threadpool_limits(1, "blas")  # the core's pool already uses every core
     sys.setswitchinterval(0.001)  # a long export then holds up a slider for less
     gc.freeze()  # a full collection then skips all that was imported, and takes milliseconds
+    gc.enable()
     return server
 
 
@@ -85,6 +88,7 @@ def build_server(prefix: str = "", cache_url: str = "", data: str = "") -> Flask
     _guard(server, prefix)
     workload = server.extensions["workload"] = Workload()
     server.register_blueprint(routes(prefix, ResultCache(server, cache_url), workload))
+    server.register_blueprint(data_routes(prefix, workload, Path(data) if data else None))
     for path in {"/healthz", f"{prefix}healthz"}:
         server.add_url_rule(path, path, lambda: _sentence("ok", 200))
     _add_page(server, prefix)

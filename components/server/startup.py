@@ -1,5 +1,6 @@
 """What a server process does once, before its first visitor."""
 
+import gc
 import logging
 import mmap
 import os
@@ -60,12 +61,12 @@ def warm_up() -> None:
     fc.separation(dots, "zero")
     fc.probe(dots, [0.0])
     fc.gaps(dots)
+    fc.floquet_states(dots)
+    fc.steady_state(dots)
     fc.polarization(dots, "zero")
     fc.conductance_curve(dots, (-1, 1), 0.02, 0.02)
     fc.conductance(dots.replace(amplitude=0), [0.0], 0.02, 0.02)
     fc.conductance(dots, [0.0], 0.02, 0.01)
-    fc.floquet_states(dots)
-    fc.steady_state(dots)
     fc.gaps(fc.Chain(dots, 3))
     fc.bulk_gaps(dots, 1e-2)
 
@@ -91,6 +92,7 @@ def _end_with_the_server() -> None:
 if __name__ == "__main__":
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl+C reaches the whole process group
     threading.Thread(target=_end_with_the_server, daemon=True).start()
+    gc.disable()
     if hasattr(os, "nice"):
         os.nice(19)
     warm_up()

@@ -11,7 +11,7 @@ from numba.core.registry import cpu_target
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 # Fused multiply-adds only. Reordering would make a result depend on the width of the vector unit.
-_OPTIONS: dict[str, Any] = {"nogil": True, "fastmath": {"contract"}, "error_model": "numpy"}
+_OPTIONS: dict[str, Any] = {"nogil": True, "no_cfunc_wrapper": True, "fastmath": {"contract"}, "error_model": "numpy"}
 _caches: dict[str, "_ForgivingCache"] = {}
 
 
@@ -45,6 +45,11 @@ def kernel(function: Function) -> Function:
     with suppress(RuntimeError):  # numba found no writable folder
         dispatcher._cache = _caches[f"{function.__module__}.{function.__name__}"] = _ForgivingCache(function)
     return cast(Function, dispatcher)
+
+
+def routine(function: Function) -> Function:
+    """A part of kernels that is compiled once, and that LLVM then inlines. It compiles faster than `inlined`."""
+    return cast(Function, numba.njit(forceinline=True, no_cpython_wrapper=True, **_OPTIONS)(function))
 
 
 def inlined(function: Function) -> Function:
