@@ -1,7 +1,7 @@
 // Step 1: files, the example and saved analyses become scans.
 /** @import { About, Analysis, Entry, Progress, Source } from "./types.mjs" */
 import { element, make, say, setText } from "../base/dom.mjs";
-import { reasonOf } from "../base/network.mjs";
+import { COMPILING, reasonOf, server } from "../base/network.mjs";
 import { perform } from "../session/drag.mjs";
 import { aboutOf, change, EMPTY, keyOf, now, shownEntry, sourcesOf, tell } from "./analysis.mjs";
 import { browse } from "./folder.mjs";
@@ -26,7 +26,7 @@ const newToken = () =>
 const choice = (text, onclick) => make("button", { onclick }, text);
 
 /** @type {Progress} */
-const showProgress = (_, stage) => say("data-open", `${stage}…`, "status");
+const showProgress = (_, stage) => say("data-open", `${stage}…${server.compiling ? ` ${COMPILING}` : ""}`, "status");
 
 /** @param {(() => Promise<void>)[]} tasks */
 function inTurn(...tasks) {

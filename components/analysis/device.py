@@ -26,6 +26,7 @@ Values = dict[str, float]
 ENERGIES = ("hopping", "pairing", "gamma1", "gamma2", "temperature", "interaction")
 USUAL_REACH = {"hopping": 60, "pairing": 60, "interaction": 60, "gamma1": 10, "gamma2": 10, "temperature": 12}
 FARTHEST_LEVEL = 2000  # µeV from the scans, beyond which an offset belongs to other data
+USUAL_TEMPERATURE = 0.03 * MICRO_EV_PER_KELVIN
 ROUGH_DRIVE = 60  # µeV at a scan's strongest drive: enough to show a sideband
 
 
@@ -61,7 +62,7 @@ class Survey:
     rough_pickup: float
 
     def stand_ins(self, values: Values) -> Values:
-        """Rough offsets and pickups, where the device has none for these scans and its model would miss them."""
+        """Rough values, where the device has none for these scans and its model would miss them."""
         rough = {}
         if values["pickup1"] == values["pickup2"] == 0:
             rough = dict.fromkeys(("pickup1", "pickup2"), self.rough_pickup)
@@ -69,6 +70,8 @@ class Survey:
             beyond = max(low - values[name], values[name] - high)
             if beyond > 0 and (values[name] == 0 or 1e3 * values[f"lever{name[-1]}"] * beyond > FARTHEST_LEVEL):
                 rough[name] = (low + high) / 2
+        if rough.keys() & self.gates.keys() and values["temperature"] == 0:
+            rough["temperature"] = USUAL_TEMPERATURE
         return {name: value for name, value in rough.items() if name in self.parameters}
 
     def slider(self, name: str, value: float) -> dict[str, Any]:

@@ -8,7 +8,7 @@ import numpy as np
 import xarray as xr
 
 import floquet_core as fc
-from floquet_core._support import Run, example_scans
+from floquet_core._support import Run
 
 from .archive import from_archive, is_archive
 from .record import Source
@@ -17,7 +17,7 @@ from .runs import numbers_only, with_parts, write_run
 
 MOST_RUNS = 5000  # in the menu: the newest
 
-_examples = cache(example_scans)
+_examples = cache(fc.example_scans)
 
 
 def open_run(path: Path, source: Source, target: Path) -> dict[str, Any]:

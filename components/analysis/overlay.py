@@ -1,7 +1,7 @@
 """The plots of a run: the data under the model's lines, the model, their difference, and a cut through both."""
 
 import re
-from dataclasses import dataclass
+from contextlib import suppress
 from functools import cached_property
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -14,11 +14,11 @@ from floquet_core._support import Array, line_positions, predict
 
 from ..drawing import scales
 from ..drawing.layers import Axis, Curve, Guide, Layer, Shade, Stop, Verbatim, joined
-from ..state.entries import InputError
+from ..state.entries import InputError, quoted
 from ..state.parameters import Span
 from .derived import derived
 from .device import Values
-from .picture import color_span, evenly, filtered, picture, settled
+from .picture import axes_of, color_span, evenly, filtered, picture, readable, settled
 from .record import Entry, Look
 from .roles import SIGNALS, make_scan
 from .runs import load_entry, strided
@@ -26,15 +26,8 @@ from .runs import load_entry, strided
 MODEL_COLOR = "green"
 
 
-class Fineness(NamedTuple):
-    """The most points of the data's picture, of the model's, and of the model along a cut."""
-
-    data: int
-    model: int
-    cut: int
-
-
-AT_REST, IN_A_DRAG = Fineness(10**6, 14_000, 400), Fineness(400, 1600, 120)
+# The most points at which the model is computed: at rest, where that takes too long, and in a drag.
+FINENESS = FINE, MEDIUM, COARSE = 40_000, 8000, 1600
 
 
 class Drawing(NamedTuple):
@@ -44,19 +37,11 @@ class Drawing(NamedTuple):
     caption: str
 
 
-@dataclass(frozen=True)
-class Part:
-    """Some points of the picture: as they are shown, and as a Scan if the roles make one."""
-
-    measured: xr.DataArray
-    scan: fc.Scan | None
-
-
 class Overlay:
     """All that does not change while a slider moves."""
 
-    def __init__(self, data: xr.Dataset, entry: Entry, look: Look, fineness: Fineness) -> None:
-        self.look, self.fineness = look, fineness
+    def __init__(self, data: xr.Dataset, entry: Entry, look: Look, points: int) -> None:
+        self.look = look
         self.role = next((role for role in SIGNALS if entry.roles.get(role) == look.signal), None)
         # A signal without a role still lies under the lines, which do not depend on it.
         roles = {role: name for role, name in entry.roles.items() if role not in SIGNALS}
@@ -67,14 +52,19 @@ class Overlay:
         self.picture = picture(data, entry, look)
         self.measured = filtered(self.picture[look.signal], look.filter)
         self.span = color_span(self.measured.values, look.colors)
-        self.coarse = self._part(strided(self.picture, fineness.model if look.y else 4 * fineness.cut))
+        self.along, self.across = (look.x, look.y) if look.along == "x" else (look.y, look.x)
+        self.cut = {self.across: self._cut_index()} if look.y else {}
+        # The model's grid runs through the cut, so that the map and the cut share one background.
+        coarse = strided(self.picture, points if look.y else points // 4, through=self.cut)
+        self.coarse = filtered(coarse[look.signal], look.filter)
+        self.scan: fc.Scan | None = None
+        with suppress(InputError, fc.ParameterError):  # the survey of the scans tells the visitor why
+            self.scan = make_scan(coarse, self.entry)
 
-    def _part(self, data: xr.Dataset) -> Part:
-        try:
-            scan = make_scan(data, self.entry)
-        except (InputError, fc.ParameterError):  # the survey of the scans tells the visitor why
-            scan = None
-        return Part(filtered(data[self.look.signal], self.look.filter), scan)
+    def _cut_index(self) -> int:
+        positions = self.picture[self.across].values
+        wanted = self.look.cut[self.look.along == "x"] if self.look.cut else np.median(positions)
+        return int(abs(positions - wanted).argmin())
 
     @property
     def comparable(self) -> bool:
@@ -114,26 +104,18 @@ class Overlay:
     def _backdrop(self) -> Layer:
         if not self.look.y:
             return Curve(self.measured[self.look.x].values, self.measured.values, "muted", "data", width=1)
-        thinned = strided(self.measured.to_dataset(name="shown"), self.fineness.data)["shown"]
-        return self._shade(thinned, self.span, scales.grey(), *self._signal)
+        return self._shade(self.measured, self.span, scales.grey(), *self._signal)
 
     @cached_property
-    def _cut(self) -> tuple[str, str, float, xr.DataArray, Part]:
-        """Along what the cut runs; what it holds, and where; the data on it; and the strip that the model needs."""
-        look = self.look
-        along, across = (look.x, look.y) if look.along == "x" else (look.y, look.x)
-        positions = self.picture[across].values
-        wanted = look.cut[look.along == "x"] if look.cut else np.median(positions)
-        index = int(abs(positions - wanted).argmin())
-        reach = int(look.filter not in ("none", look.along))  # a derivative across the cut needs its neighbours
-        rows = slice(max(index - reach, 0), index + reach + 1)
-        step = -(-self.picture.sizes[along] // self.fineness.cut)
-        strip = self._part(self.picture.isel({across: rows, along: slice(None, None, step)}))
-        return along, across, float(positions[index]), self.measured.isel({across: index}), strip
+    def _on_cut(self) -> tuple[float, Curve]:
+        """Where the cut lies, and the data along it."""
+        measured = self.measured.isel(self.cut)
+        curve = Curve(measured[self.along].values, measured.values, "muted", "data", width=1)
+        return float(measured[self.across]), curve
 
     def drawings(self, values: Values | None, marked: bool = False) -> dict[str, Drawing]:
         """Those that have a meaning; without `values`, of the data alone. The place of the cut can be `marked`."""
-        scan, model, lines = self.coarse.scan, None, None
+        scan, model, lines = self.scan, None, None
         if scan and values:
             lines = line_positions(scan, values)
             model = self._modelled(scan, values) if self.comparable else None
@@ -143,8 +125,8 @@ class Overlay:
         if model is not None:
             drawings["data_residual"] = self._residual_drawing(model)
         if self.look.y:
-            drawings["data_cut"] = self._cut_drawing(values, lines or [])
-            marker = Guide("y" if self.look.along == "x" else "x", [self._cut[2]], "purple", "cut", "dash")
+            drawings["data_cut"] = self._cut_drawing(model, lines or [])
+            marker = Guide("y" if self.look.along == "x" else "x", [self._on_cut[0]], "purple", "cut", "dash")
             drawings["data"].layers.extend([marker] * marked)
         return drawings
 
@@ -169,7 +151,7 @@ class Overlay:
         return Drawing(*self._axes, [shade], "On the data's scale, with the background that suits them.")
 
     def _residual_drawing(self, model: xr.DataArray) -> Drawing:
-        residual = self.coarse.measured.copy(data=self.coarse.measured.values - model.values)
+        residual = self.coarse.copy(data=self.coarse.values - model.values)
         caption = "Data less model: a good fit leaves only noise."
         if not self.look.y:
             layers: list[Layer] = [Guide("y", [0]), Curve(residual[self.look.x].values, residual.values, width=1)]
@@ -178,16 +160,17 @@ class Overlay:
         shade = self._shade(residual, (-most, most), scales.signed(), "data − model", self._signal[1])
         return Drawing(*self._axes, [shade], caption)
 
-    def _cut_drawing(self, values: Values | None, lines: list[Array]) -> Drawing:
-        along, across, at, measured, strip = self._cut
-        layers: list[Layer] = [Curve(measured[along].values, measured.values, "muted", "data", width=1)]
-        if values and strip.scan and self.comparable:
-            model = self._modelled(strip.scan, values).sel({across: at})
-            layers.append(Curve(model[along].values, model.values, MODEL_COLOR, "model"))
+    def _cut_drawing(self, model: xr.DataArray | None, lines: list[Array]) -> Drawing:
+        (at, measured), level = self._on_cut, self.look.along == "x"
+        layers: list[Layer] = [measured]
+        if model is not None:
+            row = int(abs(model[self.across].values - at).argmin())
+            layers.append(Curve(model[self.along].values, model.values.take(row, int(level)), MODEL_COLOR, "model"))
         elif lines:
-            layers.append(Guide("x", _crossings(lines, int(self.look.along == "x"), at), MODEL_COLOR, "model"))
-        where = f"{across} = {at:.6g} {self._unit(across)}".strip()
-        return Drawing(self._axis(along), Axis(_titled(*self._signal)), layers, f"At {where}; click a map to move it.")
+            layers.append(Guide("x", _crossings(lines, int(level), at), MODEL_COLOR, "model"))
+        where = f"{self.across} = {f'{at:.6g}'.replace('-', '−')} {self._unit(self.across)}".strip()
+        caption = f"At {where}; click a map to move it."
+        return Drawing(self._axes[not level], Axis(_titled(*self._signal)), layers, caption)
 
 
 def _slice(data: xr.Dataset, dim: str, index: int) -> dict[str, Any]:
@@ -209,6 +192,8 @@ def _titled(name: str, unit: str) -> str:
 
 
 @derived
-def overlay(store: Path, entry: Entry, look: Look, fineness: Fineness) -> Overlay:
-    data = load_entry(store, entry)
-    return Overlay(data, entry, settled(data, entry, look), fineness)
+def overlay(store: Path, entry: Entry, look: Look, points: int) -> Overlay:
+    data, entry = readable(load_entry(store, entry), entry)
+    if not axes_of(data, (look := settled(data, entry, look)).signal):
+        raise InputError(f"{quoted(look.signal)} has a single point, so there is nothing to plot.")
+    return Overlay(data, entry, look, points)

@@ -14,10 +14,25 @@ from .runs import strided
 MOST_PIXELS = 250_000
 LONGEST_SIDE = 2000
 MOST_SCATTERED = 100_000
+# A unit, the one shown instead with its size, and the largest values for which that is done.
+RESCALED = (("Hz", "GHz", 1e9, 1e9, np.inf), ("Hz", "MHz", 1e6, 1e6, 1e9), ("V", "µV", 1e-6, 0, 2e-3))
 
 
 def axes_of(data: xr.Dataset, signal: str) -> list[str]:
     return [str(name) for name, column in data[signal].coords.items() if column.size > 1]
+
+
+def readable(data: xr.Dataset, entry: Entry) -> tuple[xr.Dataset, Entry]:
+    """An axis of 4×10¹⁰ Hz as 40 GHz, and one of 10⁻⁴ V as 100 µV."""
+    axes, units = {}, dict(entry.units)
+    for name, axis in data.coords.items():
+        unit = units.get(str(name)) or axis.attrs.get("units")
+        if unit in ("Hz", "V") and axis.size <= MOST_SCATTERED:
+            largest = np.fmax.reduce(abs(axis.values), None)
+            for given, shown, size, low, high in RESCALED:
+                if given == unit and low <= largest < high:
+                    axes[name], units[str(name)] = axis.variable.copy(data=axis.values / size), shown
+    return data.assign_coords(xr.Coordinates(axes, indexes={})), entry.model_copy(update={"units": units})
 
 
 def settled(data: xr.Dataset, entry: Entry, look: Look) -> Look:

@@ -4,6 +4,7 @@ The arrays are mapped and not loaded, so a server that draws every tenth row of 
 """
 
 import json
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
@@ -93,8 +94,8 @@ def load_entry(store: Path, entry: Entry) -> xr.Dataset:
     return data.isel({dim: index % data.sizes[dim] for dim, index in entry.only.items() if dim in data.sizes})
 
 
-def strided(data: xr.Dataset, most: int) -> xr.Dataset:
-    """Every n-th point, thinning the longest dimension first, until at most `most` are left."""
+def strided(data: xr.Dataset, most: int, through: Mapping[Any, int] | None = None) -> xr.Dataset:
+    """Every n-th point, the longest dimension first, until at most `most` are left. The indices `through` stay."""
     steps = dict.fromkeys(data.sizes, 1)
 
     def length(dim: Any) -> int:
@@ -103,7 +104,7 @@ def strided(data: xr.Dataset, most: int) -> xr.Dataset:
     while np.prod([length(dim) for dim in steps], dtype=float) > most:
         longest = max(steps, key=length)
         steps[longest] += 1 + steps[longest] // 16
-    return data.isel({dim: slice(None, None, step) for dim, step in steps.items()})
+    return data.isel({dim: slice((through or {}).get(dim, 0) % step, None, step) for dim, step in steps.items()})
 
 
 def _padded(size: int) -> int:

@@ -9,7 +9,7 @@ from . import fitting
 from .archive import write_archive
 from .device import Values, shown_values, survey
 from .opening import open_run
-from .overlay import AT_REST, overlay
+from .overlay import FINE, overlay
 from .record import Analysis, Export, Record, Source
 
 Progress = Callable[[float, str], None]
@@ -62,9 +62,7 @@ class Exporting(Record):
         values, _ = shown_values(analysis, found, self.device)
         entry = analysis.entry
         modelled = not found.problems[analysis.shown]
-        x, y, layers, _ = overlay(self.store, entry, analysis.look, AT_REST).drawings(values if modelled else None)[
-            "data"
-        ]
+        x, y, layers, _ = overlay(self.store, entry, analysis.look, FINE).drawings(values if modelled else None)["data"]
         lines = [f"link: {self.link}", *(f"{name}: {values[name]}" for name in found.parameters if modelled)]
         report = analysis.fit if analysis.showing == "fit" else None
         note = [entry.title, "model as fitted:" if report else "model set by hand:"][: 1 + modelled]

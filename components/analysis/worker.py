@@ -30,7 +30,7 @@ def _give_way() -> None:
         return  # its priority is set when it is started
     import resource
 
-    os.nice(10)
+    os.nice(5)
     with suppress(ValueError, OSError):  # a lower limit is set already, or macOS declines
         resource.setrlimit(resource.RLIMIT_DATA, (MOST_MEMORY, MOST_MEMORY))
     resource.setrlimit(resource.RLIMIT_CORE, (0, 0))  # a dump would hold the data

@@ -44,6 +44,11 @@ def _step(number: int, name: str, title: str, parts: list[Any], *tools: Any) -> 
     return html.Section([head, *parts], id=f"step-{name}", className="step")
 
 
+def _hint(text: str) -> html.P:
+    """What a step is for, until there is a scan."""
+    return html.P(text, className="remark hint")
+
+
 def _message(name: str) -> html.Div:
     return html.Div(id=f"message-data-{name}", className="message")
 
@@ -66,12 +71,14 @@ def _open() -> html.Section:
 
 def _columns() -> html.Section:
     parts = [_message("roles"), html.Div(id="data-columns"), html.Div(id="data-held"), html.P(id="data-notes")]
-    return _step(2, "roles", "Say what the columns mean", parts)
+    hint = _hint("Gates, bias, drive and signals are guessed from their names and units. You correct them here.")
+    return _step(2, "roles", "Say what the columns mean", [hint, *parts])
 
 
 def _adjust() -> html.Section:
     parts = [html.Div(id="data-sliders"), html.P(id="data-adjusting", className="remark"), _message("adjust")]
-    return _step(3, "adjust", "Adjust by hand", parts, html.Button(id="data-showing", hidden=True))
+    hint = _hint("The model lies over the data, and follows a slider for each parameter.")
+    return _step(3, "adjust", "Adjust by hand", [hint, *parts], html.Button(id="data-showing", hidden=True))
 
 
 def _fit() -> html.Section:
@@ -81,8 +88,8 @@ def _fit() -> html.Section:
         html.Button("Use as my device", id="fit-apply", disabled=True),
     ]
     progress = html.Progress(id="fit-progress", hidden=True, **attributes(aria_label="Progress of the fit"))
-    parts = [html.Div(buttons, className="buttons"), progress, _message("fit"), html.Div(id="fit-report")]
-    return _step(4, "fit", "Fit", parts)
+    parts = [html.Div(buttons, className="buttons"), progress, _message("fit"), html.Div(id="fit-report", tabIndex=0)]
+    return _step(4, "fit", "Fit", [*parts, _hint("The result, with its errors, can become the device of every view.")])
 
 
 def _choice(look: str, label: str, options: dict[str, str]) -> html.Label:
@@ -110,7 +117,7 @@ def _plot(name: str, title: str) -> html.Section:
         head.append(html.Button("model lines", id="data-lines", className="switch"))
         welcome = [html.H3("See the model over your data, and fit it"), html.P(FORMATS)]
         private = remark(
-            "Files stay in this browser. The server has a private copy until 30 minutes after its last use."
+            "This browser keeps your files. The server has a private copy until 30 minutes after its last use."
         )
         parts = [_message("plot"), html.Div([*welcome, private], id="data-welcome")]
     if name == "data_cut":

@@ -6,7 +6,7 @@ import floquet_core as fc
 from floquet_core._support import CONDUCTANCES, KNOWN_UNITS, PARAMETERS
 
 from ...analysis.device import ENERGIES, Values, device_values, form_key, shown_values, stored_values, survey
-from ...analysis.overlay import AT_REST, IN_A_DRAG, Drawing, Fineness, overlay
+from ...analysis.overlay import COARSE, FINE, FINENESS, Drawing, overlay
 from ...analysis.record import Analysis
 from ...analysis.roles import sentence
 from ...drawing import plotly_figure
@@ -19,9 +19,8 @@ from ...state.entries import InputError, quoted
 from ...state.parameters import DEVICE
 from ...state.state import State
 from ..replies import draft_reply, figure_reply
-from ..workload import FRAME_SECONDS, Budget, OverBudgetError
+from ..workload import ACTION_SECONDS, FRAME_SECONDS, QUICK_SECONDS, Budget, OverBudgetError
 
-REST_SECONDS = 1.5
 UNITS = {role: KNOWN_UNITS.get(role, KNOWN_UNITS["conductance"]) for role in (*KNOWN_UNITS, *CONDUCTANCES)}
 
 
@@ -30,14 +29,15 @@ def rest_reply(store: Path, analysis: Analysis, state: State) -> Json:
     values, stand_ins = shown_values(analysis, found, device)
     reply: Json = {"problems": found.problems, "device": device, "values": values, "standIns": stand_ins}
     reply |= {"units": UNITS, "sliders": [found.slider(name, values[name]) for name in found.parameters]}
-    shown = overlay(store, analysis.entry, analysis.look, AT_REST)
+    shown = overlay(store, analysis.entry, analysis.look, FINE)
     drawings = None
-    for fineness in (AT_REST, IN_A_DRAG._replace(data=AT_REST.data)) * (not found.problems[analysis.shown]):
+    for points in FINENESS * (not found.problems[analysis.shown]):
         try:
-            drawings = _drawings(store, analysis, values, fineness, REST_SECONDS)
+            drawings = _drawings(store, analysis, values, points, QUICK_SECONDS if points > COARSE else ACTION_SECONDS)
+            reply["trouble"] = ""
             break
         except OverBudgetError:
-            reply["trouble"] = "The model would take too long at these values, and is drawn coarsely or not at all."
+            reply["trouble"] = "The model would take too long at these values. Lower the pickups or the lever arms."
         except fc.ParameterError as error:
             reply["trouble"] = f"The model cannot be drawn at these values. {sentence(error)}"
     reply |= {"look": shown.look.model_dump(), "slices": shown.slices}
@@ -53,7 +53,7 @@ def drag_reply(store: Path, analysis: Analysis, state: State, moved: Values, plo
     values, _ = shown_values(analysis, found, device_values(state))
     shown = None if found.problems[analysis.shown] else values | _known(moved)
     try:
-        drawings = _drawings(store, analysis, shown, IN_A_DRAG, FRAME_SECONDS)
+        drawings = _drawings(store, analysis, shown, COARSE, FRAME_SECONDS)
     except (OverBudgetError, fc.ParameterError):
         return {"drafts": {}}
     return {"drafts": {name: _draft(state, name, drawing) for name, drawing in drawings.items() if name in plots}}
@@ -89,7 +89,7 @@ def _known(values: Values) -> Values:
 
 
 def _drawings(
-    store: Path, analysis: Analysis, values: Values | None, fineness: Fineness, seconds: float
+    store: Path, analysis: Analysis, values: Values | None, points: int, seconds: float
 ) -> dict[str, Drawing]:
-    shown = overlay(store, analysis.entry, analysis.look, fineness)
+    shown = overlay(store, analysis.entry, analysis.look, points)
     return Budget(seconds).run(lambda: shown.drawings(values, marked=True))

@@ -26,11 +26,15 @@ SWEEP_EVERY = 60
 def usual_folder() -> Path:
     """The same for every worker and after a restart, unless somebody else has taken that place."""
     user = os.getuid() if hasattr(os, "getuid") else None  # on Windows each user has a folder for temporary files
-    folder = Path(tempfile.gettempdir()) / f"floquet-data-{user}"
+    try:
+        parent = tempfile.gettempdir()
+    except FileNotFoundError:  # a container with a read-only root
+        parent = "/dev/shm"
+    folder = Path(parent) / f"floquet-data-{user}"
     folder.mkdir(0o700, exist_ok=True)
     found = folder.lstat()
     private = user is None or (stat.S_ISDIR(found.st_mode) and found.st_uid == user and not found.st_mode & 0o077)
-    return folder if private else Path(tempfile.mkdtemp(prefix="floquet-data-"))
+    return folder if private else Path(tempfile.mkdtemp(prefix="floquet-data-", dir=parent))
 
 
 class Uploads:
