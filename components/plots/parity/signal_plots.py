@@ -7,7 +7,7 @@ import numpy as np
 from floquet_core._support import Array
 
 from ...drawing import scales
-from ...drawing.layers import Axis, Curve, Guide, Layer, Shade, Stop, Stroke, contours, joined, outline
+from ...drawing.layers import Axis, Curve, Layer, Shade, Stop, Stroke, contours, joined, outline
 from ...state.state import State
 from ..panels import Data, Detail, Job, Plot, parameter_axis
 from .signals import PARITIES, charge_symbol, clearances, levers, parity_signals
@@ -31,6 +31,11 @@ def broken(curve: Curve, log: bool = False) -> Curve:
     steps = np.pad(np.nan_to_num(abs(np.diff(values))), 1)
     jumps = np.flatnonzero(steps[1:-1] > JUMP * np.maximum(steps[:-2], steps[2:]) + NOTHING) + 1
     return replace(curve, x=np.insert(curve.x, jumps, np.nan), y=np.insert(curve.y, jumps, np.nan))
+
+
+def higher(lower: Curve, values: Array, column: str = "") -> Curve:
+    """A parity's higher state, which recedes behind its `lower`."""
+    return replace(lower, y=values, label="", width=1.0, opacity=0.45, column=column)
 
 
 def _job(state: State, points: int, *axes: Axis) -> Job:
@@ -88,7 +93,8 @@ def _capacitance_layers(state: State, x: Axis, y: Axis, data: Data) -> list[Laye
     layers: list[Layer] = [replace(trusted("contrast", "orchid", "solid", "even − odd"), width=4.5, opacity=0.4)]
     doubtful = []
     for name, look in LOOKS.items():
-        layers.append(trusted(name, *look, name))
+        lower = trusted(name, *look, name)
+        layers += [higher(lower, -lower.y), lower]
         values = data[f"capacitance_{name}"]
         near = np.convolve(clear[name] < 1, [1, 1, 1], "full")[1:-1] > 0  # one point more, to meet the trusted line
         if near.any():
@@ -101,8 +107,8 @@ def _capacitance_layers(state: State, x: Axis, y: Axis, data: Data) -> list[Laye
 
 def _capacitance_caption(state: State, data: Data) -> str:
     if (clearances(state, data)["contrast"] < 1).any():
-        return "Each parity’s lower state; dotted where its splitting nears the tone."
-    return "What the resonator sees in the lower Floquet state of each parity."
+        return "Higher states are faint; dotted where a splitting nears the tone."
+    return "What the resonator sees; each parity’s higher state is faint."
 
 
 def _sensor_layers(state: State, x: Axis, y: Axis, data: Data) -> list[Layer]:
@@ -110,7 +116,7 @@ def _sensor_layers(state: State, x: Axis, y: Axis, data: Data) -> list[Layer]:
         broken(Curve(data[x.sets], data[f"charge_{name}"], color, name, stroke, column=f"charge_{name}"))
         for name, (color, stroke) in LOOKS.items()
     ]
-    return [Guide("y", [0.5], "faint"), *curves]
+    return [*(higher(lower, 1 - lower.y) for lower in curves), *curves]
 
 
 def _capacitance_axis(state: State) -> Axis:
@@ -140,7 +146,7 @@ CAPACITANCE = Plot(
 SENSOR = Plot(
     name="charge_sensor",
     title="Sensor",
-    caption="The charge in each parity’s lower state: where they meet, a sensor is blind.",
+    caption="A charge sensor is blind where even meets odd; higher states are faint.",
     controls=("sensor",),
     detail=CURVES,
     axes=lambda state: (knob_axis(state), Axis(charge_symbol(state), (-0.04, 1.04))),

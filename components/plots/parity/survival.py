@@ -9,7 +9,7 @@ from ...drawing.layers import Axis, Curve, Layer
 from ...state.parameters import Span
 from ...state.state import State
 from ..panels import Data, Job, Plot, Point, UnavailableError
-from .signal_plots import CURVES, LOOKS, broken, knob_axis
+from .signal_plots import CURVES, LOOKS, broken, higher, knob_axis
 
 LEVELS = ("lower", "higher")
 DECADES = 8  # of lifetimes that a plot shows
@@ -54,16 +54,12 @@ def _job(state: State, x: Axis, y: Axis, points: int) -> Job:
 
 
 def _states(xs: Array, data: Data, start: str) -> list[Layer]:
-    """The higher states recede behind the lower."""
-    higher = [
-        Curve(xs, data[f"{start}_{parity}_higher"], color, "", stroke, 1.0, 0.45, column=f"{start}_{parity}_higher")
-        for parity, (color, stroke) in LOOKS.items()
-    ]
-    lower = [
-        Curve(xs, data[f"{start}_{name}_lower"], color, name, stroke, column=f"{start}_{name}_lower")
-        for name, (color, stroke) in LOOKS.items()
-    ]
-    return [broken(curve, log=start == "lifetime") for curve in (*higher, *lower)]
+    curves = []
+    for parity, (color, stroke) in LOOKS.items():
+        low, high = (f"{start}_{parity}_{level}" for level in LEVELS)
+        lower = Curve(xs, data[low], color, parity, stroke, column=low)
+        curves += [higher(lower, data[high], high), lower]
+    return [broken(curve, log=start == "lifetime") for curve in curves]
 
 
 def _population_layers(state: State, x: Axis, y: Axis, data: Data) -> list[Layer]:
