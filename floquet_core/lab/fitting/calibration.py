@@ -3,8 +3,6 @@
 import math
 from collections.abc import Callable, Iterable, Sequence
 
-import numpy as np
-
 from ...checks import ParameterError
 from . import doubts
 from .misfits.conductance import ConductanceMisfit
@@ -112,5 +110,5 @@ def _misfits(scans: Sequence[Scan], rates: bool) -> list[Misfit]:
         if scan.signals.keys() & CONDUCTANCES:
             found.append(ConductanceMisfit.of(scan, rates))
         if "lines" in scan.signals:
-            found.append(LineMisfit.of(scan))
+            found += LineMisfit.of(scan)
     return found

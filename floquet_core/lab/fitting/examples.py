@@ -71,13 +71,35 @@ def simulate(
 
 def example_scans() -> list[Scan]:
     """Four small scans of `EXAMPLE_DEVICE`, always the same, which together fix all its parameters."""
-    random = np.random.default_rng(1)
-    gate1, gate2, bias = np.linspace(305.0, 305.84, 36), np.linspace(-143.32, -142.34, 36), np.linspace(-100, 100, 81)
-    centre = {"gate1": 305.41, "gate2": -142.81, "frequency": 14.0}
-    plans: dict[str, tuple[dict[str, Array], dict[str, float]]] = {
-        "stability": ({"gate1": gate1, "gate2": gate2}, {"bias": 0.0}),
-        "spectrum": ({"gate1": gate1, "bias": bias}, {"gate2": centre["gate2"]}),
-        "power": ({"drive": np.linspace(0, 60, 21), "bias": bias}, centre | {"phase": 0.0}),
-        "phase": ({"phase": np.linspace(0, 345, 24), "bias": bias}, centre | {"drive": 40.0}),
+    gates = np.linspace(305.0, 305.84, 36), np.linspace(-143.32, -142.34, 36)
+    drives, phases = np.linspace(0, 60, 21), np.linspace(0, 345, 24)
+    held = {"gate1": 305.41, "gate2": -142.81, "frequency": 14.0, "drive": 40.0}
+    sweeps = {
+        "gate1": gates[0],
+        "gate2": gates[1],
+        "bias": np.linspace(-100, 100, 81),
+        "drive": drives,
+        "phase": phases,
     }
-    return [simulate(EXAMPLE_DEVICE, sweeps, held, random, name=name) for name, (sweeps, held) in plans.items()]
+    return usual_scans(EXAMPLE_DEVICE, sweeps, held, np.random.default_rng(1))
+
+
+def usual_scans(
+    values: Values,
+    sweeps: Mapping[str, Array],
+    held: Mapping[str, float],
+    random: np.random.Generator,
+    noise: float = 0.008,
+) -> list[Scan]:
+    """A map of both gates, and spectra along gate 1, the drive's amplitude and its phase."""
+    centre = {role: held[role] for role in ("gate1", "gate2", "frequency")}
+    plans = {
+        "stability": (("gate1", "gate2"), {"bias": 0.0}),
+        "spectrum": (("gate1", "bias"), {"gate2": held["gate2"]}),
+        "power": (("drive", "bias"), centre | {"phase": 0.0}),
+        "phase": (("phase", "bias"), centre | {"drive": held["drive"]}),
+    }
+    return [
+        simulate(values, {role: sweeps[role] for role in axes}, still, random, noise, name)
+        for name, (axes, still) in plans.items()
+    ]

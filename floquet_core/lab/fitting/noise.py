@@ -5,6 +5,7 @@ import numpy as np
 from ...checks import Array
 
 SPIKE = 5.0  # standard deviations
+LARGEST_BURST = 5  # points
 MAD_TO_SIGMA = 1.4826
 MOST_CORRELATION = 0.9
 UNIT_GAIN, ANY_GAIN = (1.0, 1.0), (-np.inf, np.inf)
@@ -37,6 +38,18 @@ def despiked(signal: Array) -> Array:
     low, high = around[..., 1], around[..., -2]
     margin = SPIKE * white_noise(signal) + (high - low)
     return np.where((signal > high + margin) | (signal < low - margin), np.nan, signal)
+
+
+def without_glitches(residual: Array) -> Array:
+    """NaN at the spikes of a residual, at small bursts of them, and in a few traces that jumped as a whole."""
+    from scipy.ndimage import label
+
+    tall = abs(residual) > SPIKE * spread(residual)
+    bursts = label(tall, np.ones((3, 3)))[0]
+    glitch = tall & (np.bincount(bursts.ravel())[bursts] <= LARGEST_BURST)
+    jumped = tall.sum(axis=1) > np.maximum(0.9 * np.isfinite(residual).sum(axis=1), 8)
+    glitch[jumped & (jumped.mean() < 0.1)] = True
+    return np.where(glitch, np.nan, despiked(residual))
 
 
 def correlation_length(first: Array, second: Array) -> float:

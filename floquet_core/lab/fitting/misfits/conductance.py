@@ -7,7 +7,16 @@ import numpy as np
 
 from ....checks import Array
 from .. import forward
-from ..noise import ANY_GAIN, SPIKE, UNIT_GAIN, background_and_gain, correlation_length, despiked, spread, white_noise
+from ..noise import (
+    ANY_GAIN,
+    SPIKE,
+    UNIT_GAIN,
+    background_and_gain,
+    correlation_length,
+    despiked,
+    white_noise,
+    without_glitches,
+)
 from ..parameters import DRIVE, WIDTHS, columns, named
 from ..scan import CONDUCTANCES, Scan
 from ..traces import Traces, arranged, spread_over
@@ -128,7 +137,7 @@ class ConductanceMisfit:
         )
 
     def _brightest(self, count: int, seed: int = 0) -> Traces:
-        """So many spectra, or points of a map. Half are drawn by their brightness, so that thin lines are among them."""
+        """So many spectra, or points of a map. Half are drawn by brightness, so that thin lines are among them."""
         light = self.brightness().signals[0]
         light = light.sum(axis=1) if self._has_spectra else light.ravel()
         chosen = np.arange(len(light))
@@ -154,12 +163,7 @@ class ConductanceMisfit:
         """The raw data less the model, as (signal, trace, point); NaN at spikes, and in a trace that jumped."""
         data = np.nan_to_num(self.traces.signals).reshape(self.weights.shape)
         residuals = self.raw.signals - self._fitted(row[None], data).reshape(self.raw.signals.shape)
-        for residual in residuals:
-            residual[:] = despiked(residual)
-            if len(residual) > 8 and residual.shape[1] > 8:
-                jumped = np.mean(abs(residual) > SPIKE * spread(residual), axis=1) > 0.9
-                residual[jumped & (jumped.mean() < 0.1)] = np.nan
-        return residuals
+        return np.stack([without_glitches(residual) for residual in residuals])
 
 
 def _affordable(traces: Traces) -> Traces:

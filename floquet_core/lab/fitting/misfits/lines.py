@@ -16,11 +16,12 @@ from ..units import energy_per_gigahertz
 from .misfit import Quality
 from .ridges import Ridges, find_ridges
 
-# Distances are shares of the energies that a scan spans.
+# Distances are shares of what a scan spans.
 ROUGH_REACH = (0.03, 0.015, 0.05)  # by attempt
 NEAR = 0.01
 OUTLIER = 3.0  # standard deviations, at which a distance counts half
-PROBES = 24
+INDEPENDENT = 40  # points at most; more cannot average away that a line is skewed, or pulled by its neighbour
+NUDGE = 1e-3
 LEAST_POINTS = 2
 
 
@@ -36,9 +37,11 @@ class LineMisfit:
     reach: float = NEAR
 
     @classmethod
-    def of(cls, scan: Scan) -> "LineMisfit":
-        ridges = find_ridges(scan)
-        return cls(scan, ridges, np.arange(len(ridges.trace)), ridges.settings(), _trust(ridges))
+    def of(cls, scan: Scan) -> "list[LineMisfit]":
+        return [
+            cls(scan, found, np.arange(len(found.trace)), found.settings(), _trust(found))
+            for found in find_ridges(scan)
+        ]
 
     @property
     def driven(self) -> bool:
@@ -85,7 +88,7 @@ class LineMisfit:
         distances = self._distances(row[None], self.points)[0]
         near = np.where(abs(distances) < 2 * self._near, distances, np.nan)
         scatter = max(spread(near), 0.02 / self.ridges.traces.shape[1]) if np.isfinite(near).sum() > 20 else self._near
-        weights = _trust(self.ridges)[self.chosen] / math.sqrt(self._correlated(near))
+        weights = _trust(self.ridges)[self.chosen] / math.sqrt(max(self._correlated(near), self.size / INDEPENDENT))
         return replace(self, weights=weights, reach=OUTLIER * scatter)
 
     def quality(self, row: Array) -> Quality:
@@ -118,15 +121,16 @@ class LineMisfit:
         if not self.size:
             return np.empty((len(table), 0))
         values, against = named(table, 1), self.scan.lines_against
+        spans = {role: np.ptp(self.ridges.traces.settings[role]) for role in self.scan.swept if role in points}
         distances, period = forward.lines(values, points, against, self.scan.parity)
-        distances = distances if period is None else fold(distances, period)
-        nearest = np.take_along_axis(distances, abs(distances).argmin(axis=0)[None], axis=0)[0]
-        if against in self.scan.swept:
-            span = np.ptp(self.ridges.traces.settings[against]) * (1 if against == "bias" else energy_per_gigahertz())
-            return nearest / span
-        # Without an axis of energy, the model's own range: or it would shrink until every point lay near a line.
-        probed = forward.lines(values, self._probes(PROBES), against, self.scan.parity).distances
-        return nearest / (np.ptp(probed, axis=-1).max(axis=0)[:, None] + 1e-12)
+        if spans.get(against):
+            unit = spans[against] * (1 if against == "bias" else energy_per_gigahertz())
+        else:  # no axis of energy: to first order, the distance across the picture
+            nudged = (points | {role: points[role] + NUDGE * span} for role, span in spans.items())
+            moved = (forward.lines(values, near, against, self.scan.parity).distances - distances for near in nudged)
+            unit = np.sqrt(sum(change**2 for change in moved)) / NUDGE + 1e-12
+        distances = (distances if period is None else fold(distances, period)) / unit
+        return np.take_along_axis(distances, abs(distances).argmin(axis=0)[None], axis=0)[0]
 
     def _correlated(self, distances: Array) -> float:
         """From each point and the nearest one in the next trace: a line that is a little off is so all along."""

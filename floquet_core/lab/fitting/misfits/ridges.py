@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ....checks import Array
-from ..noise import despiked, spread
+from ..noise import despiked, spread, white_noise
 from ..scan import Scan
 from ..traces import Traces, arranged
 
@@ -25,6 +25,7 @@ class Ridges(NamedTuple):
     place: Array
     strength: Array
     width: float  # of the filter, in points
+    noise: float  # from point to point
 
     def settings(self) -> dict[str, Array]:
         left = self.place.astype(int).clip(max=max(self.traces.shape[1] - 2, 0))
@@ -36,14 +37,23 @@ class Ridges(NamedTuple):
         return found
 
 
-def find_ridges(scan: Scan) -> Ridges:
-    """Along the bias if that is swept, and otherwise along the setting that shows them best."""
+def find_ridges(scan: Scan) -> list[Ridges]:
+    """Along the bias if that is swept. A map of two gates has lines along both, and gives a set for each."""
     gates = [role for role in scan.swept if role.startswith("gate")]
+    if "bias" in scan.swept or not gates:
+        return [_along(arranged(scan, ["lines"], "frequency" if _by_frequency(scan) else None), crossed=False)]
+    if not _by_frequency(scan):
+        found = [_along(arranged(scan, ["lines"], gate), crossed=False) for gate in gates]
+        return found[:1] if np.array_equal(found[0].traces.index, found[-1].traces.index) else found
     # What is the same at every frequency is a charge step, and what is the same at every gate a mode of the wiring.
-    crossed = scan.lines_against == "frequency" and "frequency" in scan.swept and bool(gates)
-    axes = ["bias"] if "bias" in scan.swept else [*gates, *{"frequency"} & set(scan.swept)] or list(scan.swept)
-    found = (_along(arranged(scan, ["lines"], axis), crossed) for axis in axes)
-    return max(found, key=lambda ridges: np.log(ridges.strength / THRESHOLD).sum())
+    found = [_along(arranged(scan, ["lines"], axis), crossed=True) for axis in (*gates, "frequency")]
+    found = [ridges for ridges in found if len(ridges.trace)] or found
+    quiet = [ridges for ridges in found if ridges.noise <= 1.3 * min(other.noise for other in found)]  # free of drift
+    return [max(quiet, key=lambda ridges: np.log(ridges.strength / THRESHOLD).sum())]
+
+
+def _by_frequency(scan: Scan) -> bool:
+    return scan.lines_against == "frequency" and "frequency" in scan.swept
 
 
 def _along(traces: Traces, crossed: bool) -> Ridges:
@@ -51,7 +61,7 @@ def _along(traces: Traces, crossed: bool) -> Ridges:
     traces = replace(traces, signals=despiked(_real(traces.signals[0]))[None]).binned(LONGEST_TRACE, 1)
     known = np.isfinite(traces.signals[0])
     if traces.shape[1] < 7 or not known.any():
-        return Ridges(traces, np.empty(0, int), np.empty(0), np.empty(0), 1.0)
+        return Ridges(traces, np.empty(0, int), np.empty(0), np.empty(0), 1.0, np.inf)
     signal = _filled(traces.signals[0])
     signal -= np.median(signal, axis=1, keepdims=True)
     if crossed and len(signal) > 8:
@@ -66,7 +76,8 @@ def _along(traces: Traces, crossed: bool) -> Ridges:
     response = _response(signal, width) * known
     trace, point = _summits(response, signal, width)
     before, at, after = (response[trace, point + shift] for shift in (-1, 0, 1))
-    return Ridges(traces, trace, point + (before - after) / (2 * (before + after - 2 * at)), abs(at), width)
+    place = point + (before - after) / (2 * (before + after - 2 * at))
+    return Ridges(traces, trace, place, abs(at), width, white_noise(signal))
 
 
 def _real(signal: Array) -> Array:
@@ -121,7 +132,7 @@ def _top(response: Array) -> float:
 
 
 def _summits(response: Array, signal: Array, width: float) -> tuple[Array, Array]:
-    from scipy.ndimage import maximum_filter1d
+    from scipy.ndimage import maximum_filter1d, median_filter
 
     least, near = max(THRESHOLD, FAINTEST * _top(response)), 2 * int(np.ceil(3.5 * width)) + 1
     weight = (response * signal * abs(response)).clip(min=0) * (abs(response) > least)
@@ -134,6 +145,10 @@ def _summits(response: Array, signal: Array, width: float) -> tuple[Array, Array
         summit = (height > least) & (height > np.roll(height, 1, 1)) & (height >= np.roll(height, -1, 1))
         if share < ONE_SIDED:  # the filter gives each line two weaker flanks of the other sign
             summit &= height > maximum_filter1d(-height, near)
+            summit &= (
+                sign * (signal - median_filter(signal, (1, 3 * near), mode="nearest")) > white_noise(signal) / width
+            )
         found |= summit
-    trace, point = np.nonzero(found[:, 2:-2])
-    return trace, point + 2
+    edge = max(2, round(2 * width))
+    trace, point = np.nonzero(found[:, edge:-edge])
+    return trace, point + edge

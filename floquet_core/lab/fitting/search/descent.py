@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -24,7 +25,7 @@ class Landscape:
     bounded: Callable[[Array], Array]
     tick: Callable[[], None]
 
-    @property
+    @cached_property
     def moving(self) -> list[int]:
         return columns(name for name in self.free if any(name in misfit.names for misfit in self.misfits))
 

@@ -1,7 +1,7 @@
 """From many rough starts to a few good minima: first on what is undriven, then on everything."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -88,19 +88,21 @@ class Search:
             table = self._rough_minima(rough, parents, found[:3], held)
             if self.starts.start and not attempt:
                 table = np.vstack([as_row(named(table[0]) | self.starts.start), table])
-            found, costs = _merged(fine, found, costs, table)
+            found, costs = _merged(fine, held, found, costs, table)
             mirrored = best
             while costs[0] < GAIN * mirrored:
                 mirrored = costs[0]
-                found, costs = _merged(fine, found, costs, self._look_alikes(fine, found[0]))
+                found, costs = _merged(fine, held, found, costs, self._look_alikes(fine, found[0], costs[0]))
             stale = 0 if costs[0] < GAIN * best else stale + 1
             if stale == PATIENCE or not np.isfinite(costs[0]) or all(m.quality(found[0]).settled for m in misfits):
                 break
         return found
 
-    def _look_alikes(self, fine: Landscape, row: Array) -> Array:
+    def _look_alikes(self, fine: Landscape, row: Array, cost: float) -> Array:
+        """The two likeliest, and any others that are not hopeless."""
         table = _distinct(np.vstack([row, self.starts.look_alikes(row)]), fine.moving)[1:]
-        return table[np.argsort(fine.costs(table))[:5]] if len(table) else table
+        costs = fine.costs(table) if len(table) else np.empty(0)
+        return table[np.argsort(costs)[: np.clip(np.sum(costs < 5 * cost), 2, 6)]]
 
     def _rough_minima(self, rough: Landscape, parents: Array, best: Array, held: list[str]) -> Array:
         """Screens random rows, and descends from the best of each family."""
@@ -133,11 +135,13 @@ def _undriven(misfits: Sequence[Misfit]) -> list[Misfit]:
     return parts
 
 
-def _merged(fine: Landscape, found: Array, costs: Array, table: Array) -> tuple[Array, Array]:
+def _merged(fine: Landscape, held: list[str], found: Array, costs: Array, table: Array) -> tuple[Array, Array]:
     """The minima `found`, and those below `table`. A row that stays far behind is not followed to its end."""
     if not len(table):
         return found, costs
-    table, fresh = fine.descend(table, 4, 0.3)
+    table, fresh = replace(fine, free=fine.free - set(held)).descend(table, 4, 0.3)
+    kept = _first_of_each(table, fine.moving)
+    table, fresh = table[kept], fresh[kept]
     hopeful = fresh <= 2.5 * min(fresh[0], costs.min(initial=np.inf))
     if hopeful.any():
         table[hopeful], fresh[hopeful] = fine.descend(table[hopeful], 20, 0.3)
