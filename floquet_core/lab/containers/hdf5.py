@@ -4,7 +4,6 @@ import atexit
 import json
 import math
 import os
-import shutil
 import subprocess
 import sys
 import time
@@ -43,14 +42,15 @@ class _Child:
         self.is_sound = False
         with suppress(OSError):  # its end shows below
             self.requests.write(json.dumps(request).encode() + b"\n")
-            if file:
-                shutil.copyfileobj(file, self.requests)
+            left = request.get("size", 0)
+            while file and (count := min(2**20, left)):  # exactly as announced, even if the file has changed
+                left -= self.requests.write(file.read(count).ljust(count, b"\0"))
             self.requests.flush()
         line = self.answers.readline()
         answer = json.loads(line if line.endswith(b"\n") else '{"error": "reading it took too long or failed"}')
         raw = np.empty(answer.get("size", 0), np.uint8)
         if "error" in answer or self.answers.readinto(raw) != len(raw):
-            self.is_sound = "error" in answer and request["do"] == "open" and line.endswith(b"\n")
+            self.is_sound = "error" in answer and request["do"] != "close" and line.endswith(b"\n")
             raise MeasurementError(f"the HDF5 file is damaged or cut short ({answer.get('error', 'no data came')})")
         self.last_used, self.is_sound = time.time(), True
         return answer["result"], raw

@@ -101,24 +101,22 @@ def contents(dataset: Any) -> tuple[Any, Any]:
     return ({"dtype": values.dtype.str}, values.ravel().view(np.uint8)) if is_numeric else (plain(values), b"")
 
 
-def opened(request: dict[str, Any]) -> Any:
-    if "size" in request:
-        allow(request["size"])
-        return h5py.File(io.BytesIO(sys.stdin.buffer.read(request["size"])), "r")
+def opened(path: str) -> Any:
     try:
-        return h5py.File(request["path"], "r", locking=False)  # a lock would stop the writer
+        return h5py.File(path, "r", locking=False)  # a lock would stop the writer
     except OSError:
-        return h5py.File(request["path"], "r", locking=False, swmr=True)
+        return h5py.File(path, "r", locking=False, swmr=True)
 
 
 def serve() -> None:
     file: Any = None
     while line := sys.stdin.buffer.readline():
         request, raw = json.loads(line), b""
-        allow(0)
+        allow(request.get("size", 0))
+        upload = io.BytesIO(sys.stdin.buffer.read(request.get("size", 0)))
         try:
             if request["do"] == "open":
-                file = opened(request)
+                file = opened(request["path"]) if "path" in request else h5py.File(upload, "r")
                 result = describe(file)
             elif request["do"] == "list":
                 result = members(file[request["name"]])
@@ -132,7 +130,7 @@ def serve() -> None:
         sys.stdout.buffer.write(answer.encode() + b"\n")
         sys.stdout.buffer.write(raw)
         sys.stdout.buffer.flush()
-        del raw
+        del raw, upload
     os._exit(0)
 
 

@@ -45,7 +45,7 @@ def _workbook(archive: zipfile.ZipFile, source: Source) -> Any:
 
 
 def _check_sheet(archive: zipfile.ZipFile, part: zipfile.ZipInfo) -> None:
-    """Counts closing tags, a hundred times as fast as they are parsed. A sheet too wide for the long form is a matrix."""
+    """Counts tags, which is far faster than parsing them. A sheet too wide for the long form is a matrix."""
     rows = values = unbroken = 0
     with archive.open(part) as file:
         while piece := file.read(2**20):

@@ -13,6 +13,7 @@ from ..errors import MeasurementError, require_size
 from .cells import Cell, Row, is_blank, is_comment, is_number, plain
 from .header import Header, too_many_cells
 
+MAX_SKIPPED = 200_000
 _SUMMARY = re.compile(r"\s*(totals?|sum|mean|average)\b", re.I)
 
 
@@ -22,6 +23,8 @@ class Table:
     blocks: list[Array] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
     count: int = 0
+    skipped: int = 0
+    gaps: set[str] = field(default_factory=set)  # the words met for a missing value
     footer: MeasurementError | None = None  # words, which are a fault only if numbers follow
 
     def __post_init__(self) -> None:
@@ -33,6 +36,8 @@ class Table:
         self.worded: set[int] = set(range(header.width)) - {*header.numeric, *header.empty}
 
     def add_block(self, block: Array) -> None:
+        if (is_empty := np.isnan(block).all(axis=1)).any():
+            block = block[~is_empty]
         if len(block):
             if self.footer:
                 raise self.footer
@@ -52,6 +57,10 @@ class Table:
             except ValueError:
                 if values := self._careful(line, cells):
                     parsed.append(values)
+                elif (skipped := self.skipped + 1) > MAX_SKIPPED:
+                    raise self.footer or MeasurementError(f"line {line}: too many lines hold no numbers") from None
+                else:
+                    self.skipped = skipped
         block = np.array(parsed).reshape(len(parsed), len(kept))
         footer, self.footer = self.footer, None
         self.add_block(block)
@@ -82,6 +91,8 @@ class Table:
             if i in header.suffixes and isinstance(cell, str):
                 cell = plain(cell).removesuffix(header.suffixes[i])
             value = header.numbers.read(cell, line)
+            if value != value and isinstance(cell, str) and len(self.gaps) < 5:
+                self.gaps.add(cell)
             if value is None:
                 if i not in header.empty:
                     raise not_a_number(line, cells[i], i)
@@ -95,16 +106,13 @@ class Table:
             raise self.footer or MeasurementError("the table has no rows of numbers")
         if len(self.blocks) > 1:
             self.blocks = [np.concatenate(self.blocks)]
-        block = self.blocks[0]
-        if (is_empty := np.isnan(block).all(axis=1)).any():
-            self.blocks = [block[~is_empty]]
-        if not len(self.blocks[0]):
-            raise MeasurementError("the table has no rows of numbers")
         return self.blocks[0].T
 
     def columns(self) -> list[Column]:
         header = self.header
         labels = [header.labels[i] if i < len(header.labels) else "" for i in range(header.width)]
+        if self.worded and not header.labels and self.count == 1:
+            raise MeasurementError(f"the file is in no known format: only line {header.start} holds numbers")
         if self.worded:
             names = ", ".join(labels[i][:40] or f"column {i + 1}" for i in sorted(self.worded)[:10])
             self.notes.append(f"Columns of text were left out: {names}.")

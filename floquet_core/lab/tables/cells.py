@@ -14,7 +14,8 @@ Row: TypeAlias = tuple[int, list[Cell]]  # with its line number
 
 MAX_CELL = 100
 _MISSING = re.compile(
-    r"|-+|\?|n/?a|n\.a\.|none|null|missing|#(n/a|nv|div/0!|num!|value!|ref!|name\?|null!)|-?1\.#(qnan|ind)0*|-nan\(ind\)",
+    r"|-+|\?|(?-i:(?!nA))n/?a|n\.a\.|none|null|missing|"
+    r"#(n/a|nv|div/0!|num!|value!|ref!|name\?|null!)|-?1\.#(qnan|ind)0*|-nan\(ind\)",
     re.I,
 )
 _DASHES = str.maketrans("−–—‐‑’", "-----'")

@@ -51,6 +51,10 @@ def find_header(rows: Sequence[Row], separator: str | None, decimal: str | None)
     numbers = Numbers.of(cells, separator, decimal)
     header = Header(start, width, numeric, empty, suffixes, numbers, [row for row in rows if row[0] < start])
     _name_columns(header, separator)
+    if separator == "," and not header.labels and not any("." in str(cell) for row in sample for cell in row):
+        names = header.above[-1][1] if header.above else []
+        if 1 < len(names) < width and not is_comment(names) and not any(map(is_number, names)):
+            raise too_many_cells(header.start, width, len(names))
     return header
 
 
@@ -116,8 +120,6 @@ def _name_columns(header: Header, separator: str | None) -> None:
             rows.pop()
     if not named:
         header.labels = _names_in_comment(header, separator)
-        if not header.labels and rows and separator == "," and 1 < len(rows[-1][1]) == count(rows[-1][1])[1]:
-            raise too_many_cells(header.start, width, len(rows[-1][1]))
         return
 
     index = named[-1]

@@ -7,16 +7,16 @@ import re
 from collections.abc import Iterator, Sequence
 from typing import cast
 
-import numpy as np
-
 from ..errors import MAX_POINTS, MeasurementError, require_size
 from ..source import Source
 from .body import Table
+from .bulk import add_at_once
 from .cells import Cell, Row, is_blank, is_comment, is_number, unit_beside
 from .header import MAX_LONG_WIDTH, Header, find_header
 
 BLOCK = 2**18  # characters
 MAX_LINE = 2**22
+MAX_LINES = 3 * MAX_POINTS  # with the empty ones and the comments
 SEPARATORS = ("\t", ";", "|", ",", None)  # None is any white space
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -122,7 +122,7 @@ def read_table(source: Source, skip: int = 0, labels: Sequence[str] | None = Non
     for block in blocks(source):
         *lines, unfinished = block.split("\n")
         above = min(max(header.start - number, 0), len(lines))
-        if not _add_at_once(table, lines[above:], separator):
+        if not add_at_once(table, lines[above:], separator):
             table.add_rows(_rows(lines[above:], number + above, separator))
         number += len(lines)
         if unfinished and number >= header.start:
@@ -136,40 +136,13 @@ def _count_rows(source: Source, header: Header) -> None:
         return
     is_matrix = header.top_axis is not None or (not header.labels and header.width > MAX_LONG_WIDTH)
     each = len(header.numeric) - 1 if is_matrix else 1
-    count = 1 - header.start - is_matrix
+    count, lines = 1 - header.start - is_matrix, 0
     for block in blocks(source):
-        is_dense = "#" not in block and "\n\n" not in block
-        count += block.count("\n") if is_dense else len(_DATA_LINE.findall(block))
+        lines += (ends := block.count("\n"))
+        if lines > MAX_LINES:
+            raise MeasurementError(f"the file is too large: it has over {MAX_LINES:,} lines. Save a part of it")
+        count += ends if "#" not in block and "\n\n" not in block else len(_DATA_LINE.findall(block))
         require_size(count * each, count * len(header.numeric))
-
-
-def _add_at_once(table: Table, lines: list[str], separator: str | None) -> bool:
-    """Ten times as fast as cell by cell, for lines that hold no surprise."""
-    header = table.header
-    lines = [line for line in lines if line.strip() and not (line[0] == "#" and is_comment([*line.split(separator)]))]
-    if not lines or header.suffixes:
-        return False
-    text = "\n".join(lines).replace("−", "-")
-    if separator and text.count(separator) != len(lines) * (header.width - 1):
-        return False
-    if header.numbers.decimal == ",":
-        if "." in text or separator == ",":
-            return False
-        text = text.replace(",", ".")
-    if separator and (separator * 2 in text or separator + "\n" in text):
-        text = (text + "\n").replace(separator + "\n", separator + "nan\n")[:-1]
-        text = text.replace(separator * 2, f"{separator}nan{separator}").replace(
-            separator * 2, f"{separator}nan{separator}"
-        )
-    used = None if len(table.kept) == header.width else table.kept
-    try:
-        block = np.loadtxt(text.split("\n"), delimiter=separator, comments=None, quotechar='"', usecols=used, ndmin=2)
-    except ValueError:
-        return False
-    if block.shape != (len(lines), len(table.kept)):
-        return False
-    table.add_block(block)
-    return True
 
 
 def _add_last_line(table: Table, row: Row) -> None:

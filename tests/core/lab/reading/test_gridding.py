@@ -1,0 +1,91 @@
+"""No point is lost or moved, however the sweep went."""
+
+import itertools
+
+import numpy as np
+import pytest
+import xarray as xr
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+import floquet_core as fc
+
+from .writers import database, text
+
+GATES, BIASES = np.linspace(-218.3, -218.0, 7), np.linspace(50, -50, 11)
+
+
+def as_table(names, rows):
+    return text([[*names, "signal"], *rows])
+
+
+def as_database(names, rows):
+    return database(rows, depends_on={"signal": names}, names=[*names, "signal"])
+
+
+either_file = pytest.mark.parametrize("write", [as_table, as_database])
+
+
+def read(write, points, names=("gate", "bias"), tolerance=0):
+    """Gives each point a value of its own, and finds it again at that point."""
+    rows = np.column_stack([points, np.random.default_rng(0).normal(size=len(points))])
+    data = fc.read_measurement(write(names, rows.tolist()))
+    found = np.column_stack([array.values.ravel() for array in xr.broadcast(*(data[n] for n in (*names, "signal")))])
+    found = found[~np.isnan(found[:, -1])]
+    np.testing.assert_allclose(found[found[:, -1].argsort()], rows[rows[:, -1].argsort()], rtol=0, atol=tolerance)
+    return data
+
+
+@either_file
+@pytest.mark.parametrize(
+    ("points", "sizes"),
+    [
+        ([(g, b) for g in GATES for b in [*BIASES, *BIASES[::-1]]], {"repeat": 2, "gate": 7, "bias": 11}),
+        ([(g, b) for g in GATES for b in BIASES][4:-3], {"gate": 7, "bias": 11}),
+        ([(g, b + 10 * i) for i, g in enumerate(GATES) for b in BIASES], {"gate": 7, "bias": 17}),
+        ([(g, b + 1.37 * i) for i, g in enumerate(GATES) for b in BIASES], {"point": 77}),
+        ([(g, b) for g in GATES for b in np.logspace(-9, 3, 13)], {"gate": 7, "bias": 13}),
+        ([(g, b) for g in GATES for b in (-50, -49.99, -49.98, 49.98, 49.99, 50)], {"gate": 7, "bias": 6}),
+        ([(GATES[0], b) for b in BIASES], {"bias": 11}),
+        ([(GATES[0], b) for b in [*BIASES, *BIASES[-2::-1]]], {"repeat": 2, "bias": 11}),
+    ],
+    ids=["back", "ends", "shifting", "sliding", "logarithmic", "two windows", "held", "trace and back"],
+)
+def test_a_real_sweep(write, points, sizes):
+    data = read(write, points)
+    assert list(data["signal"].sizes.items()) == list(sizes.items())
+    assert list(data.data_vars) == ["signal"]
+
+
+@either_file
+def test_jitter_in_the_last_digit(write):
+    points = np.array(list(itertools.product(GATES, BIASES)))
+    points = (points + 1e-5 * np.random.default_rng(0).integers(-1, 2, points.shape)).round(5)
+    assert read(write, points, tolerance=2.1e-5).sizes == {"gate": 7, "bias": 11}
+
+
+@either_file
+def test_three_axes_and_a_constant(write):
+    data = read(write, list(itertools.product([0.1], [0, 90, 180], GATES, BIASES)), ("field", "phase", "gate", "bias"))
+    assert data["signal"].dims == ("phase", "gate", "bias")
+    assert data["field"].shape == ()
+
+
+def test_a_gate_that_follows_another_is_no_axis():
+    data = read(as_database, [(g, -2 * g, b) for g in GATES for b in BIASES], ("gate", "other", "bias"))
+    assert data["signal"].dims == ("gate", "bias")
+    assert data["other"].dims == ("gate",)
+
+
+@either_file
+@settings(max_examples=40)
+@given(st.lists(st.tuples(st.integers(0, 5), st.integers(-20, 20)), min_size=1, max_size=40))
+def test_any_points_keep_their_places(write, points):
+    read(write, np.array(points) * [0.25, 1.5])
+
+
+def test_the_axes_can_be_named():
+    file = text([["time", "gate", "signal"], *([i, np.sin(i), i * i] for i in range(9))])
+    assert fc.read_measurement(file, axes=["gate"])["signal"].dims == ("gate",)
+    with pytest.raises(fc.MeasurementError, match="only time, gate, signal"):
+        fc.read_measurement(file, axes=["bias"])

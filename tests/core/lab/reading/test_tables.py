@@ -1,0 +1,168 @@
+"""A table as people save it gives what a clean one does, or a message with the way out."""
+
+import codecs
+
+import numpy as np
+import pytest
+import xarray as xr
+
+import floquet_core as fc
+from floquet_core.lab.tables import text as text_module
+
+from .writers import Sweep, long_rows, matrix_rows, qcodes_text, text, workbook
+
+SWEEP = Sweep(np.array([-1250.5, -1250.25, -1250.0]), np.linspace(-30, 30, 5), Sweep.of(3, 5).current * 0)
+SWEEP.current += np.random.default_rng(0).normal(size=(3, 5)).round(4)
+NAMES, *ROWS = long_rows(SWEEP)
+CLEAN = text([NAMES, *ROWS])
+
+
+def shuffled(rows):
+    return [rows[i] for i in np.random.default_rng(0).permutation(len(rows))]
+
+
+def quoted(rows):
+    return [[f'"{cell}"' for cell in row] for row in rows]
+
+
+def with_commas(rows):
+    return [[str(cell).replace(".", ",") for cell in row] for row in rows]
+
+
+HABITS = {
+    "semicolons and decimal commas": lambda rows: text(with_commas(rows), ";"),
+    "tabs and decimal commas": lambda rows: text(with_commas(rows), "\t"),
+    "quoted decimal commas": lambda rows: text(quoted(with_commas(rows))),
+    "spaces after commas": lambda rows: text(rows, ", "),
+    "Windows": lambda rows: codecs.BOM_UTF8 + text(rows).replace(b"\n", b"\r\n"),
+    "old Mac": lambda rows: text(rows).replace(b"\n", b"\r"),
+    "UTF-16": lambda rows: text(rows, "\t").decode().encode("utf-16"),
+    "UTF-16 unmarked": lambda rows: text(rows, "\t").decode().encode("utf-16-le"),
+    "Unicode minus": lambda rows: text(rows).replace(b"-", "−".encode()),
+    "title": lambda rows: b"Cooldown 3, device B\n\n" + text(rows),
+    "title in a cell": lambda rows: text([["Last night"] + [""] * (len(rows[0]) - 1), [""] * len(rows[0]), *rows]),
+    "separator hint": lambda rows: b"sep=;\n" + text(rows, ";"),
+    "empty rows": lambda rows: text([*rows[:2], [], [""] * len(rows[0]), *rows[2:], [], []]),
+    "comments": lambda rows: text([*rows[:2], ['# the "lock-in, retuned'], *rows[2:]]),
+    "footer": lambda rows: text([*rows, [], ["Exported by the lab's script"]]),
+    "trailing separators": lambda rows: text([*row, ""] for row in rows),
+    "no last line end": lambda rows: text(rows).rstrip(),
+    "shuffled rows": lambda rows: text([rows[0], *shuffled(rows[1:])]),
+    "workbook with a margin": lambda rows: workbook(
+        notes=[["hello"]], map=[["Title"], [], *([None, *r] for r in rows)]
+    ),
+    "workbook of text": lambda rows: workbook(map=with_commas(rows)),
+}
+
+
+def assert_same(file, clean):
+    data, expected = fc.read_measurement(file), fc.read_measurement(clean)
+    xr.testing.assert_identical(data.transpose(*expected.dims).drop_attrs(deep=False), expected)
+
+
+@pytest.mark.parametrize("habit", HABITS)
+@pytest.mark.parametrize(
+    "rows",
+    [[NAMES, *ROWS], matrix_rows(SWEEP), [["", *SWEEP.bias], *matrix_rows(SWEEP)[1:]]],
+    ids=["long", "matrix", "empty corner"],
+)
+def test_a_habit_changes_nothing(habit, rows):
+    assert_same(HABITS[habit](rows), text(rows))
+
+
+@pytest.mark.parametrize(
+    "file",
+    [
+        text(row[::-1] for row in [NAMES, *ROWS]),
+        text([["", *NAMES], *([i, *row] for i, row in enumerate(ROWS))]),
+        text([[*NAMES, ""], *([*row, i] for i, row in enumerate(ROWS))]),
+        text([["time", *NAMES], *(["2024-01-02 10:00:00", *row] for row in ROWS)]),
+        text([["gate", "bias", "current"], ["mV", "uV", "nA"], *ROWS]),
+        text([NAMES, *ROWS[:5], NAMES, *ROWS[5:]]),
+        text([NAMES, *(["" if i % 5 else row[0], *row[1:]] for i, row in enumerate(ROWS))]),
+        text([NAMES, *([f"{row[0]:,}", *row[1:]] for row in ROWS)], ";"),
+        text([NAMES, *([f"{row[0]} mV", *row[1:]] for row in ROWS)]),
+        b"# " + text([NAMES, *ROWS], " "),
+        CLEAN.replace(b"(nA)", b"(nA)\0"),
+        CLEAN + b"-1249.75,-3",
+    ],
+    ids=lambda file: "",
+)
+def test_the_long_form_however_it_is_laid_out(file):
+    assert_same(file, CLEAN)
+
+
+@pytest.mark.parametrize("habit", [habit for habit in HABITS if "workbook" not in habit])
+@pytest.mark.parametrize("gap", ["", "n/a", "#N/A", "NaN"])
+def test_gaps_in_a_file_of_many_blocks(habit, gap, monkeypatch):
+    monkeypatch.setattr(text_module, "BLOCK", 512)
+    sweep = Sweep.of(6, 8)
+    rows = long_rows(sweep)
+    for row in rows[3::7]:
+        row[2] = gap
+    sweep.current.flat[2::7] = np.nan
+    expected = sweep.dataset().sortby(["gate", "bias"])
+    xr.testing.assert_equal(fc.read_measurement(HABITS[habit](rows)).transpose("gate", "bias"), expected)
+
+
+def test_names_and_units():
+    data = fc.read_measurement("P3 (µV);I [nA];f / GHz;dI/dV\n1;5;3;9\n2;4;8;7\n3;6;1;8\n".encode("cp1252"))
+    units = {name: variable.attrs.get("units") for name, variable in data.variables.items()}
+    assert units == {"P3": "µV", "I": "nA", "f": "GHz", "dI/dV": None}
+
+
+@pytest.mark.parametrize("title", [b"", b"Last night\t\t\n\n"])
+def test_without_a_header_columns_are_numbered(title):
+    data = fc.read_measurement(title + text(ROWS[2:], "\t"))
+    assert data["column 3"].sizes == {"column 1": 3, "column 2": 5}
+    np.testing.assert_array_equal(data["column 3"].values.ravel()[2:], SWEEP.current.ravel()[2:])
+
+
+def test_a_gap_in_the_first_cell_makes_no_matrix():
+    data = fc.read_measurement(text([["", *ROWS[0][1:]], *ROWS[1:]]))
+    np.testing.assert_array_equal(data["column 3"], SWEEP.current.ravel())
+
+
+@pytest.mark.parametrize("corner", ["", 0, "nan", "gate"])
+def test_a_matrix_whatever_its_corner(corner):
+    data = fc.read_measurement(text([[corner, *SWEEP.bias], *matrix_rows(SWEEP)[1:]]))
+    np.testing.assert_array_equal(data["signal"], SWEEP.current)
+    np.testing.assert_array_equal(data["x"], SWEEP.bias)
+
+
+def test_a_legacy_file_that_went_through_a_spreadsheet():
+    file = qcodes_text(SWEEP)
+    resaved = file.replace(b'# "gate (mV)"\t"bias (uV)"\t"current (nA)"', b'"# ""gate (mV)"""\tbias (uV)\tcurrent (nA)')
+    assert resaved != file
+    assert_same(resaved, file)
+
+
+def test_an_ambiguous_number_asks_for_the_decimal_mark():
+    file = b"x\ty\n1\t1,250\n2\t2,500\n3\t1,750\n"
+    with pytest.raises(fc.MeasurementError, match=r"line 2: '1,250' .* 1\.250 or 1250.*decimal=") as caught:
+        fc.read_measurement(file)
+    assert caught.value.argument == "decimal"
+    assert [fc.read_measurement(file, decimal=mark)["y"][0] for mark in caught.value.choices] == [1.25, 1250]
+
+
+@pytest.mark.parametrize(
+    ("file", "message"),
+    [
+        (b"", "empty"),
+        (text([NAMES]), "no rows of numbers"),
+        (text([NAMES, *ROWS[:4], [1, 2, "about 3"], *ROWS[4:]]), "line 6, column 3: 'about 3' is not a number"),
+        (text([NAMES, *ROWS[:4], [1, 2], *ROWS[4:]]), "line 6 has 2 cells"),
+        (text([NAMES, *ROWS[:4], ["overload"], *ROWS[4:]]), "line 6"),
+        (text([["about 3", *ROWS[0][1:]], *ROWS[1:]]), "line 1, column 1"),
+        (text([["gate", 1, "about 2", 3, 4, 5], *matrix_rows(SWEEP)[1:]]), "line 1, column 3"),
+        (text([NAMES, *with_commas(ROWS)]), "commas are also the decimal mark"),
+        (b"The page 404 was not found, see 3 others\n", "no known format"),
+        (bytes(range(256)) * 9, "no known format"),
+        (b"\x80\4\x95", "pickle"),
+        (b"\xd0\xcf\x11\xe0", r"save it as \.xlsx"),
+    ],
+    ids=lambda value: value if isinstance(value, str) else "",
+)
+def test_the_message_names_the_cause(file, message):
+    with pytest.raises(fc.MeasurementError, match=message):
+        fc.read_measurement(file)
