@@ -6,19 +6,46 @@ import numpy as np
 
 from ..checks import Array
 from ..dots.gaps import branch_phases
-from ..model import FIELDS, DoubleDot, energy_bound, flat
+from ..kernels import threads
+from ..model import FIELDS, DoubleDot, energy_bound, require_ratio
 from .poles.resonances import Leads, photon_weights
-from .steady_state import rate_conductance
+from .steady_state import MAX_RATIO, rate_conductance
 
 PEAK_TOP = np.array([-0.7, 0, 0.7])  # in kT: the populations move a peak from its level by up to about kT ln 2
-BLOCK = 2**18  # points × biases
+BLOCK = 2**16  # points × biases
 
 
-def in_a_row(dots: DoubleDot) -> DoubleDot:
-    return DoubleDot(**dict(zip(FIELDS, flat(dots.shape, *(getattr(dots, name) for name in FIELDS)), strict=True)))
+def in_a_row(dots: DoubleDot, part: slice = slice(None)) -> DoubleDot:
+    """A `part` of the points, in C order, with every field an array."""
+    shape = dots.shape
+    return DoubleDot(**{name: np.broadcast_to(getattr(dots, name), shape).flat[part] for name in FIELDS})
 
 
-def by_rates(dots: DoubleDot, bias: Array, leads: Leads, photon_assisted: bool) -> Array:
+def fill_by_rates(
+    dots: DoubleDot, bias: Array, leads: Leads, photon_assisted: bool, values: Array, peaks: Array
+) -> None:
+    """Fill `values` and, unless it is empty, `peaks`: both (points, bias, 4). `bias` has one row, or one a point."""
+    rate_conductance(in_a_row(dots, slice(0)), [], *leads)  # its refusals, however few the points
+    require_ratio(dots, MAX_RATIO if np.any(dots.amplitude) else 1e100)
+    narrow = len(peaks) and np.diff(bias).max() > leads.temperature / 4  # or the grid meets each top to 0.4%
+
+    def solve(part: slice) -> None:
+        chosen = in_a_row(dots, part)
+        found = _by_rates(chosen, bias if len(bias) == 1 else bias[part], leads, photon_assisted)
+        values[part] = found.reshape(values[part].shape)
+        if len(peaks):
+            tops = _with_peaks(chosen, bias[0], found, leads, photon_assisted) if narrow else found
+            peaks[part] = tops.reshape(peaks[part].shape)
+
+    sample = in_a_row(dots, slice(None, None, max(1, len(values) // 61) | 1))
+    ratios = np.where(sample.amplitude == 0, 0, 8 + energy_bound(sample) / sample.omega)
+    sidebands = ratios.sum() / max(1, len(ratios))
+    settings = bias.shape[1] + (24 * (1 + min(sidebands, np.ptp(bias) / sample.omega.min())) if narrow else 0)
+    each = 2e-8 * sidebands**2 + (2 + settings) * (4e-7 + (8e-7 if photon_assisted else 4e-8) * sidebands)
+    threads.run(solve, len(values), 1e-3 + each * len(values), most=max(1, int(BLOCK / (16 + settings))))
+
+
+def _by_rates(dots: DoubleDot, bias: Array, leads: Leads, photon_assisted: bool) -> Array:
     """G as (points, bias, 2, 2), for `dots` `in_a_row`. `bias` has one row, or one for each point."""
     if not photon_assisted:
         return rate_conductance(dots, bias, *leads)
@@ -52,18 +79,12 @@ def transitions(dots: DoubleDot, low: float, high: float, photon_assisted: bool)
     return (levels + omega * copies).reshape(len(levels), 8 * count)
 
 
-def peaks_by_rates(dots: DoubleDot, bias: Array, values: Array, leads: Leads, photon_assisted: bool) -> Array:
+def _with_peaks(dots: DoubleDot, bias: Array, values: Array, leads: Leads, photon_assisted: bool) -> Array:
     """`values` at the ascending `bias`, but the one furthest from 0 where a peak lies between two of them."""
-    highest, lowest = values.copy(), values.copy()
-    if np.diff(bias).max() < leads.temperature / 4:  # the grid itself meets each top to 0.4%
-        return highest
-    rows = max(1, BLOCK // (24 * len(bias)))
-    for start in range(0, len(values), rows):
-        part = DoubleDot(**{name: getattr(dots, name)[start : start + rows] for name in FIELDS})
-        centres = transitions(part, bias[0], bias[-1], photon_assisted)
-        tops = (centres[..., None] + leads.temperature * PEAK_TOP).reshape(len(centres), -1).clip(bias[0], bias[-1])
-        cells = start + np.arange(len(tops))[:, None], np.searchsorted((bias[1:] + bias[:-1]) / 2, tops)
-        found = by_rates(part, tops, leads, photon_assisted)
-        np.fmax.at(highest, cells, found)
-        np.fmin.at(lowest, cells, found)
+    centres = transitions(dots, bias[0], bias[-1], photon_assisted)
+    tops = (centres[..., None] + leads.temperature * PEAK_TOP).reshape(len(centres), -1).clip(bias[0], bias[-1])
+    cells = np.arange(len(tops))[:, None], np.searchsorted((bias[1:] + bias[:-1]) / 2, tops)
+    found, highest, lowest = _by_rates(dots, tops, leads, photon_assisted), values.copy(), values.copy()
+    np.fmax.at(highest, cells, found)
+    np.fmin.at(lowest, cells, found)
     return np.where(highest > -lowest, highest, lowest)

@@ -8,10 +8,9 @@ from numpy.typing import ArrayLike
 
 from ..checks import Array, ParameterError, interval, one_of, real_array, real_vector, require_aligned, whole_number
 from ..model import DoubleDot, require_dots, require_point
-from .by_rates import by_rates, in_a_row, peaks_by_rates, transitions
+from .by_rates import fill_by_rates, in_a_row, transitions
 from .poles.line_shapes import sum_poles, visible_poles
 from .poles.resonances import Leads, Resonances, checked_leads, for_resonances
-from .scattering import scattering, sum_rule  # noqa: F401
 
 Method: TypeAlias = Literal["scattering", "rates"]
 METHODS: tuple[Method, Method] = ("scattering", "rates")
@@ -148,12 +147,6 @@ def _solve(
 ) -> ConductanceMap:
     """Both as (points, bias, 2, 2), for `bias` with one row, or one for each point."""
     one_of("method", method, METHODS)
-    if method == "rates":
-        dots = in_a_row(dots)
-        values = by_rates(dots, bias, leads, photon_assisted)
-        return ConductanceMap(
-            values, peaks_by_rates(dots, bias[0], values, leads, photon_assisted) if with_peaks else values
-        )
     count, biases = math.prod(dots.shape), bias.shape[1]
     values, peaks = np.empty((count, biases, 4)), np.empty((count * with_peaks, biases, 4))
     bias = bias.copy()  # numba would compile again for a read-only array
@@ -162,5 +155,8 @@ def _solve(
         residues = found.residues.reshape(len(found.rows), 4, -1)
         sum_poles(found.units, found.poles, residues, bias, leads.temperature, found.rows, values, peaks)
 
-    for_resonances(dots, leads, add_up, biases + 20 * with_peaks, photon_assisted)
+    if method == "rates":
+        fill_by_rates(dots, bias, leads, photon_assisted, values, peaks)
+    else:
+        for_resonances(dots, leads, add_up, biases + 20 * with_peaks, photon_assisted)
     return ConductanceMap(*(result.reshape(len(result), biases, 2, 2) for result in (values, peaks)))

@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 from ..checks import KINDS, Array, Kind, ParameterError, one_of, real_vector
 from ..kernels import threads
 from ..model import DoubleDot, energy_bound, require_no_interaction, require_point
+from .conductance import conductance_at
 from .poles.leaky_states import LeakyStates, driven_states
 from .poles.resonances import MERGING, checked_leads, either_side, energies, require_scattering, resolution
 
@@ -41,8 +42,6 @@ def sum_rule(
     >>> round(sum_rule(DoubleDot(omega=3.72933), "zero", gamma2=0.02).total, 3)
     2.0
     """
-    from .conductance import conductance_at
-
     one_of("kind", kind, KINDS)
     require_point(dots)
     require_no_interaction(dots, "the sum rule, which rests on the S matrix")

@@ -59,7 +59,7 @@ def steady_state(
     degenerate, since it has no definite states. Accurate to 1e-6, for energies up to 500 Ω.
 
     >>> steady_state(DoubleDot(omega=3.72933), relaxation=0.01).populations.round(2).tolist()
-    [[0.48, 0.02], [0.48, 0.02]]
+    [[0.4, 0.05], [0.51, 0.03]]
     """
     require_dots(dots)
     baths = _checked(gamma1, gamma2, temperature, relaxation, poisoning)

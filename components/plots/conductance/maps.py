@@ -1,0 +1,155 @@
+"""One element of the conductance over two fields, and over a field and the bias."""
+
+import numpy as np
+
+import floquet_core as fc
+from floquet_core._support import Array
+
+from ...drawing import scales
+from ...drawing.layers import Axis, Curve, Layer, Shade, joined
+from ...state.parameters import Span
+from ...state.state import State
+from ..panel_kinds import Refined
+from ..panels import Data, Detail, Job, Plot, Point, parameter_axis
+from ..phase_map import STROKES
+from ..resolution import unresolved, veil
+from .solver import ELEMENTS, NOTHING, Solver, bias_axis, blur, is_driven, largest, method, solver, why_nothing
+
+SHARP, BROAD = 0.02, 0.15  # half widths of a peak, in Δ
+FINE = 100  # points along an axis; a draft is coarse everywhere, and is not veiled for that
+
+
+def plane_map(
+    point: Point, spans: dict[str, Span], bias: float, drive: int, leads: Solver, element: str, points: int, near: float
+) -> Data:
+    """One element of G over two fields. A picture also shows the peaks that are within `near` of the bias."""
+    (x, x_span), (y, y_span) = spans.items()
+    grid = {x: np.linspace(*x_span, points), y: np.linspace(*y_span, points)[:, None]}
+    dots = fc.DoubleDot(**point, **grid)
+    dots, i, j = dots.replace(amplitude=drive * dots.amplitude), int(element[0]) - 1, int(element[1]) - 1
+    if not near:
+        return grid | {"conductance": fc.conductance_at(dots, bias, **leads)[..., i, j].copy()}
+    values, peaks = (each[..., i, j] for each in fc.conductance_map(dots, [bias - near, bias, bias + near], **leads))
+    peaks = np.take_along_axis(peaks, abs(peaks).argmax(axis=-1, keepdims=True), axis=-1)
+    return grid | {"conductance": values[..., 1].copy(), "_peak": peaks[..., 0]}
+
+
+def bias_map(
+    point: Point, x: str, x_span: Span, bias_span: Span, drive: int, leads: Solver, element: str, points: int
+) -> Data:
+    """One element of G over a field and the bias; conductance_peak is its extreme nearest to each bias."""
+    xs, bias = np.linspace(*x_span, points), np.linspace(*bias_span, points * 3 // 2 | 1)
+    dots = fc.DoubleDot(**point, **{x: xs})
+    found = fc.conductance_map(dots.replace(amplitude=drive * dots.amplitude), bias, **leads)
+    values, peaks = (each[..., int(element[0]) - 1, int(element[1]) - 1].T.copy() for each in found)
+    return {x: xs, "bias": bias[:, None], "conductance": values, "conductance_peak": peaks}
+
+
+def _exact_plane_job(state: State, x: Axis, y: Axis, points: int, near: float = 0.0) -> Job:
+    spans = {x.sets: x.ends, y.sets: y.ends}
+    chosen = {"bias": state["bias"], **solver(state, *spans), "element": state["element"]}
+    return Job(plane_map, point=state.point(*spans), spans=spans, **chosen, points=points, near=near)
+
+
+def _plane_job(state: State, x: Axis, y: Axis, points: int) -> Job:
+    """A line that is thinner than a pixel would break into beads. A level moves about half as fast as a field."""
+
+    def step(axis: Axis) -> float:
+        scaled = axis.sets in ("theta", "amplitude_ratio") and "amplitude" not in (x.sets, y.sets)
+        return (axis.ends[1] - axis.ends[0]) / (points - 1) * (abs(state["amplitude"]) / 2 if scaled else 1)
+
+    thinnest = min(state["gamma1"], state["gamma2"]) / 2 + 1.76 * state["temperature"]
+    near = 0.35 * max(step(x), step(y))
+    return _exact_plane_job(state, x, y, points, near if near > thinnest / 2 + 1e-9 * abs(state["bias"]) else 0.0)
+
+
+def _bias_job(state: State, x: Axis, y: Axis, points: int) -> Job:
+    chosen = {"x_span": x.ends, "bias_span": y.ends, **solver(state, x.sets), "element": state["element"]}
+    return Job(bias_map, point=state.point(x.sets), x=x.sets, **chosen, points=points)
+
+
+def _shade(state: State, xs: Array, ys: Array, values: Array, peaks: Array, column: str) -> Shade:
+    """Sharp lines are coloured by their square root, so that faint sidebands show. Broad ones would then merge."""
+    most, least, symbol = largest(peaks), float(np.nanmin(peaks)), ELEMENTS[state["element"]]
+    power = float(np.interp(blur(state), (SHARP, BROAD), (0.5, 1.0)))
+    most = most if most > NOTHING else 1.0
+    if state["element"] in ("12", "21") or least < -0.02 * most:
+        span, stops = (-most, most), scales.signed(power)
+    else:
+        span, stops = (least if 0.3 * most < least < (1 - 1e-6) * most else 0.0, most), scales.rising(power)
+    hover = {f"{symbol} (e²/h)": values} | ({} if peaks is values else {"peak in this pixel": peaks})
+    return Shade(xs, ys, peaks, span, stops, symbol, "e²/h", hover, column=column)
+
+
+def _veil(state: State, xs: Array, ys: Array, axes: dict[str, Array]) -> list[Layer]:
+    if len(xs) < FINE or state["compare"] != "none" or not is_driven(state, *axes):
+        return []
+    lines_show = axes.get("omega", state["omega"]) > 2 * state["temperature"]
+    return veil(xs, ys, np.broadcast_to(unresolved(state.dots, axes) & lines_show, (len(ys), len(xs))))
+
+
+def _plane_layers(state: State, x: Axis, y: Axis, data: Data) -> list[Layer]:
+    xs, ys, values = data[x.sets], data[y.sets], data["conductance"]
+    shade = _shade(state, xs, ys, values, data.get("_peak", values), "conductance")
+    return [shade, *_veil(state, xs, ys, {x.sets: xs, y.sets: ys})]
+
+
+def _bias_layers(state: State, x: Axis, y: Axis, data: Data) -> list[Layer]:
+    xs, bias = data[x.sets], data["bias"]
+    shade = _shade(state, xs, bias, data["conductance"], data["conductance_peak"], "conductance_peak")
+    layers = [shade, *_veil(state, xs, bias, {x.sets: xs})]
+    if is_driven(state, x.sets):
+        ends = xs[[0, -1]]
+        edge = (ends if x.sets == "omega" else np.full(2, state["omega"])) / 2
+        layers.append(Curve(joined([ends] * 2), joined([edge, -edge]), "pi", "±Ω/2", STROKES["pi"], 1, 0.7, False))
+    return layers
+
+
+def _caption(state: State, peaks: Array, axes: tuple[str, ...], driven: str, undriven: str) -> str:
+    if largest(peaks) <= NOTHING:
+        return why_nothing(state, state["element"])
+    idle = [state.symbol(axis) for axis in axes if axis in ("omega", "theta", "amplitude_ratio", "amplitude")]
+    if not is_driven(state, *axes):
+        sentence = f"With the drive off, {idle[0]} changes nothing" if idle else f"With the drive off, {undriven}"
+    elif state["compare"] == "photon_assisted":
+        sentence = "Plain photon-assisted tunnelling only copies the undriven lines, Ω apart in bias"
+    else:
+        sentence = driven
+    return sentence + (" (by rates, since U varies)." if method(state, *axes) != method(state) else ".")
+
+
+def _plane_caption(state: State, data: Data) -> str:
+    axes = state["plane_x"], state["plane_y"]
+    start = "The stability diagram: lines" if set(axes) == {"mu1", "mu2"} else "Lines"
+    driven, undriven = f"{start} mark where a level or its sideband meets the bias", "lines mark a level at the bias"
+    return _caption(state, data.get("_peak", data["conductance"]), axes, driven, undriven)
+
+
+def _bias_caption(state: State, data: Data) -> str:
+    driven = "A 0 mode needs lines that cross at zero bias, and a π mode on the dashed lines"
+    undriven = "a 0 mode needs lines that cross at zero bias"
+    return _caption(state, data["conductance_peak"], (state["bias_x"],), driven, undriven)
+
+
+PLANE_MAP = Refined(
+    name="plane_map",
+    title="Plane",
+    caption=_plane_caption,
+    controls=("plane_x", "plane_y", "bias"),
+    detail=Detail(161, 31, 1000),
+    passes=lambda _: (51,),
+    axes=lambda state: (parameter_axis(state, state["plane_x"]), parameter_axis(state, state["plane_y"])),
+    job=_plane_job,
+    exact=_exact_plane_job,
+    layers=_plane_layers,
+)
+BIAS_MAP = Plot(
+    name="bias_map",
+    title="Bias map",
+    caption=_bias_caption,
+    controls=("bias_x",),
+    detail=Detail(200, 56, 800),
+    axes=lambda state: (parameter_axis(state, state["bias_x"]), bias_axis(state)),
+    job=_bias_job,
+    layers=_bias_layers,
+)
