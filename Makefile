@@ -1,7 +1,7 @@
 PYTHON ?= python3
 export DENO_NO_UPDATE_CHECK = 1
 
-.PHONY: run test bench
+.PHONY: run test platforms bench
 
 run: .venv/.run
 	.venv/bin/python app.py $(ARGS)
@@ -14,7 +14,10 @@ test: .venv/.test
 	.venv/bin/deno lint
 	.venv/bin/deno check assets/
 	.venv/bin/mypy
-	.venv/bin/python -m pytest $(ARGS)
+	.venv/bin/python -m pytest -n auto --maxprocesses 4 --dist loadfile $(ARGS)
+
+platforms: .venv/.test
+	.venv/bin/python -m pytest tests/deployment/check_platforms.py
 
 bench: .venv-bench/.ready
 	.venv-bench/bin/python -m benchmarks $(ARGS)

@@ -7,6 +7,11 @@ services:
       FLOQUET_CACHE_URL: redis://cache:6379/0
       FLOQUET_URL_PREFIX: ${FLOQUET_URL_PREFIX:-}
       FLOQUET_WORKERS: ${FLOQUET_WORKERS:-}
+      FLOQUET_DATA: ${FLOQUET_DATA:+/data}
+    volumes:
+      - ${FLOQUET_DATA:-no-data}:/data:ro  # the empty volume below, unless a folder is named
+    tmpfs:
+      - /tmp:size=1500m  # uploads, which thus never reach a disk
     networks: [default, private]
     read_only: true
     cap_drop: [ALL]
@@ -24,6 +29,9 @@ services:
     read_only: true
     restart: unless-stopped
     logging: *bounded-logs
+
+volumes:
+  no-data:
 
 networks:
   private:

@@ -32,8 +32,7 @@ log = logging.getLogger("floquet.cache")
 
 def _code_version() -> str:
     """Changes with the code that computes results, so that replicas of different versions can share a Redis."""
-    dashboard = Path(__file__).parents[1]
-    folders = Path(fc.__file__).parent, dashboard / "plots", dashboard / "views"
+    folders = Path(fc.__file__).parent, Path(__file__).parents[1]
     files = [file for folder in folders for file in folder.rglob("*.py")]
     return hashlib.sha256(b"".join(sorted(file.read_bytes() for file in files))).hexdigest()[:12]
 

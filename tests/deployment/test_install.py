@@ -45,12 +45,18 @@ def install(source, folder):
     return folder / "bin"
 
 
+def shipped(repository):
+    """Every file of the two packages, by the name that it has once installed."""
+    homes = {"floquet_core": "floquet_core", "components": "floquet_dashboard", "assets": "floquet_dashboard/assets"}
+    files = (name.split("/", 1) for name in run("git", "ls-files", *homes, cwd=repository).split())
+    return {f"{homes[folder]}/{rest}" for folder, rest in files}
+
+
 def test_a_wheel_adds_two_names_and_serves_the_page(repository, tmp_path, visit):
     run(sys.executable, "-m", "pip", "wheel", "--no-deps", "-w", tmp_path, repository)
     (wheel,) = tmp_path.glob("*.whl")
     with zipfile.ZipFile(wheel) as archive:
-        names = {name.split("/")[0] for name in archive.namelist() if ".dist-info/" not in name}
-    assert names == {"floquet_core", "floquet_dashboard"}
+        assert {name for name in archive.namelist() if ".dist-info/" not in name} == shipped(repository)
 
     port, programs = free_port(), install(wheel, tmp_path / "environment")
     with Dashboard([programs / "floquet-dashboard", "--no-browser", "--port", port], port, cwd=tmp_path) as server:
@@ -67,6 +73,7 @@ def test_a_git_url_installs(repository, tmp_path):
     script = "import floquet_core as fc; print(fc.__file__, round(fc.gaps(fc.DoubleDot()).pi, 4))"
     file, gap = run(programs / "python", "-c", script, cwd=tmp_path).split()
     assert (Path(file).is_relative_to(tmp_path), gap) == (True, "0.2132")
+    assert [name for name in shipped(repository) if not (Path(file).parents[1] / name).exists()] == []
     assert "--no-browser" in run(programs / "floquet-dashboard", "--help", cwd=tmp_path)
 
 

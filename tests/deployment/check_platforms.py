@@ -1,4 +1,7 @@
-"""The requirements have wheels wherever check_python.py lets an install begin."""
+"""The requirements have wheels wherever check_python.py lets an install begin.
+
+`make platforms` runs this. It is apart from `make test` because it asks the package index for minutes.
+"""
 
 import subprocess
 import sys

@@ -1,0 +1,100 @@
+"""Visitors who each change a parameter once a second, and ask for all that the page then would."""
+
+import gzip
+import http.client
+import json
+import random
+import time
+import zlib
+from collections.abc import Sequence
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+import numpy as np
+
+from components.page.link import DEFAULT, changed, write_link
+from components.state.parameters import FIELDS, MORE
+from components.views import VIEWS
+
+KNOBS = [key for key in FIELDS if key not in MORE]
+
+
+class Change(NamedTuple):
+    body: bytes
+    query: str
+    paths: list[str]
+
+
+@dataclass
+class Record:
+    """A time is that of a whole change: the new state, then its panels. A "busy" answer is an error."""
+
+    times: list[float] = field(default_factory=list)
+    errors: list[str] = field(default_factory=list)
+    replies: list[tuple[str, int]] = field(default_factory=list)
+    seconds: float = 0.0
+    own_cores: float = 0.0  # what the visitors themselves used
+
+    @property
+    def slow(self) -> float:
+        return float(np.quantile(self.times, 0.95))
+
+    @property
+    def rate(self) -> float:
+        return len(self.times) / self.seconds
+
+
+def ask(
+    connection: http.client.HTTPConnection, path: str, body: bytes | None = None, headers: dict | None = None
+) -> bytes:
+    connection.request("POST" if body else "GET", path, body, {"Accept-Encoding": "gzip"} | (headers or {}))
+    response = connection.getresponse()
+    reply = response.read()
+    if response.status != 200:
+        raise http.client.HTTPException(f"status {response.status}")
+    return gzip.decompress(reply) if response.getheader("Content-Encoding") else reply
+
+
+def _script(seed: str, view: str, count: int) -> list[Change]:
+    """Made beforehand, so that it takes nothing from the server's cores."""
+    chance, state, script = random.Random(seed), changed(DEFAULT, {"view": view}), []
+    for _ in range(count):
+        key = chance.choice(KNOBS)
+        values = {key: chance.uniform(*state.span(key))}
+        panels = [panel.name for panel in VIEWS[view].shown(state)]
+        body = {"query": write_link(state), "action": {"do": "set", "values": values}, "signature": " ".join(panels)}
+        state = changed(state, values)
+        query = write_link(state)
+        script.append(Change(json.dumps(body).encode(), query, [f"/api/panel/{name}?{query}" for name in panels]))
+    return script
+
+
+def _visit(port: int, script: list[Change], start: float, record: Record) -> None:
+    count = max(1, len(script[0].paths))
+    connections = [http.client.HTTPConnection("127.0.0.1", port, timeout=30) for _ in range(count)]
+    with ThreadPoolExecutor(count) as pool:
+        for second, change in enumerate(script):
+            time.sleep(max(0, start + second - time.perf_counter()))
+            try:
+                if json.loads(ask(connections[0], "/api/state", change.body))["query"] != change.query:
+                    record.errors.append("another's state")
+                replies = list(pool.map(ask, connections, change.paths))
+            except (OSError, http.client.HTTPException) as error:
+                record.errors.append(repr(error))
+                connections = [http.client.HTTPConnection("127.0.0.1", port, timeout=30) for _ in range(count)]
+                continue
+            record.times.append(time.perf_counter() - start - second)  # from when it was due, so a backlog counts
+            record.replies += zip(change.paths, map(zlib.crc32, replies), strict=True)
+
+
+def crowd(port: int, visitors: int, seconds: int, views: Sequence[str] = ("explore",), seed: str = "") -> Record:
+    seeds = [f"{seed}{visitors} {seconds} {i}" for i in range(visitors)]
+    scripts = [_script(seed, views[i % len(views)], seconds) for i, seed in enumerate(seeds)]
+    record, start, used = Record(), time.perf_counter(), time.process_time()
+    starts = [start + random.Random(seed).random() for seed in seeds]
+    with ThreadPoolExecutor(visitors) as pool:
+        list(pool.map(lambda script, start: _visit(port, script, start, record), scripts, starts))
+    record.seconds = max(seconds, time.perf_counter() - start)
+    record.own_cores = (time.process_time() - used) / record.seconds
+    return record
