@@ -24,6 +24,8 @@ from .lab.measurement import list_runs, read_measurement
 from .model import Chain, DoubleDot
 from .probes.probe_dot import probe, reduced_probe
 from .probes.switches import probe_curves, probe_switches, reduced_probe_curves, reduced_probe_switches
+from .pulses.evolution import evolve
+from .pulses.pulse import Pulse
 from .spectrum import gaps, quasienergies
 from .sweeps import sweep
 from .transport.conductance import conductance, conductance_at, conductance_curve, conductance_map
@@ -42,6 +44,7 @@ __all__ = [
     "FitResult",
     "MeasurementError",
     "ParameterError",
+    "Pulse",
     "Scan",
     "__version__",
     "bulk_gaps",
@@ -55,6 +58,7 @@ __all__ = [
     "effective_couplings",
     "effective_quasienergies",
     "end_modes",
+    "evolve",
     "example_scans",
     "find_both",
     "find_majoranas",

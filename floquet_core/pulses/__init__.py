@@ -1,0 +1,1 @@
+"""Fields that change in time, and the state that they leave behind."""
