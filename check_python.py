@@ -3,7 +3,7 @@
 import platform
 import sys
 
-# The Pythons 3.x for which numba and h5py both have wheels. tests/deployment/test_platforms.py checks them by resolver.
+# The Pythons 3.x for which numba and h5py both have wheels. `make platforms` checks them by resolver.
 USUAL = (11, 14)
 EXCEPTIONS = {("darwin", "x86_64"): (11, 13), ("win32", "arm64"): (12, 14)}
 

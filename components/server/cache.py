@@ -4,8 +4,9 @@ A cache can only make an answer quicker. Whatever is wrong with it or with an en
 """
 
 import hashlib
-import io
+import json
 import logging
+import math
 import time
 import zlib
 from collections.abc import Callable
@@ -91,15 +92,17 @@ def _checksum(key: str, body: bytes) -> bytes:
 
 
 def _pack(key: str, data: Data) -> bytes:
-    file = io.BytesIO()
-    for array in (np.array(list(data)), *data.values()):
-        np.save(file, array, allow_pickle=False)
-    body = file.getvalue()
+    """A line that describes the arrays, then their bytes. np.save would take longer than many a result."""
+    header = json.dumps([(name, array.dtype.str, array.shape) for name, array in data.items()])
+    body = b"".join([header.encode(), b"\n", *(array.tobytes() for array in data.values())])
     return _checksum(key, body) + body
 
 
 def _unpack(key: str, entry: object) -> Data | None:
     if not isinstance(entry, bytes) or entry[:4] != _checksum(key, entry[4:]):
         return None
-    file = io.BytesIO(entry[4:])
-    return {str(name): np.load(file) for name in np.load(file)}
+    data, offset = {}, entry.index(b"\n", 4) + 1
+    for name, kind, shape in json.loads(entry[4:offset]):
+        data[name] = np.frombuffer(entry, kind, math.prod(shape), offset).reshape(shape).copy()
+        offset += data[name].nbytes
+    return data

@@ -41,3 +41,17 @@ def test_a_large_result_is_not_kept(counted):
     for _ in range(2):
         result(0.0, LARGEST_ENTRY // 8 + 1)
     assert len(computed) == 2
+
+
+def test_every_kind_of_array_comes_back_as_it_was():
+    grid = np.arange(12.0).reshape(3, 4)
+    arrays = {"turned": grid.T, "complex": grid[::2] * 1j, "flag": np.True_, "words": np.array(["π", "a\nb"])}
+    arrays |= {"small": grid.astype("f4"), "empty": np.empty((0, 2))}
+    unused, cache = [arrays], ResultCache(Flask(__name__))
+
+    def once():
+        return unused.pop()
+
+    cache.result(Job(once))
+    np.testing.assert_equal(again := cache.result(Job(once)), arrays)
+    assert [(a.dtype, a.shape) for a in again.values()] == [(a.dtype, a.shape) for a in arrays.values()]
