@@ -14,10 +14,12 @@ from ..checks import Array, positive_number
 from ..dots.gaps import Gaps, signed_gaps
 from ..dots.sectors import MAX_RATIO as MAX_SECTOR_RATIO
 from ..kernels import integrator, threads
-from ..kernels.compiler import kernel
+from ..kernels.compiler import kernel, routine
+from ..kernels.lanes import WIDTH, load, load4, spread, store4, times
 from ..model import DoubleDot, drives, energy_bound, flat, require_no_interaction, require_ratio
 from .propagator import MAX_RATIO
 
+GAP_ERROR = 1e-8  # of `signed_gaps`, and less in proportion where the period is short
 LANES = 16  # momenta that step together
 
 
@@ -32,17 +34,24 @@ def chain_invariants(dots: DoubleDot) -> Invariants:
     """The two Z2 invariants of the infinite chain. They hold where `bulk_gaps` is not 0.
 
     Each is the sign of the product of the signed gaps at k = 0 and k = π/2, where the chain is a double
-    dot with (λ, Δ) → (2λ, 0) and (0, 2Δ). At θ = 0 time reversal can also keep a pair of modes at each
+    dot with (λ, Δ) → (2λ, 0) and (0, 2Δ). Where one of those gaps is closed there is no invariant, and the
+    result is False. At θ = 0 time reversal can also keep a pair of modes at each
     end, which the invariants do not see. Levels and drives go up to 10,000 Ω, and λ and Δ to half that.
 
     >>> [bool(odd) for odd in chain_invariants(DoubleDot())]
     [True, False]
     """
+    return Invariants(*((centre * edge < 0) & ~is_closed for centre, edge, is_closed in zone_gaps(dots)))
+
+
+def zone_gaps(dots: DoubleDot) -> list[tuple[Array, Array, Array]]:
+    """For 0 and for π: the signed gaps at k = 0 and at k = π/2, and whether either is within its error of 0."""
     require_no_interaction(dots, "a chain")
     require_ratio(dots, MAX_SECTOR_RATIO)
-    centre = signed_gaps(dots.replace(hopping=2 * dots.hopping, pairing=0))
-    edge = signed_gaps(dots.replace(hopping=0, pairing=2 * dots.pairing))
-    return Invariants(zero=centre.zero * edge.zero < 0, pi=centre.pi * edge.pi < 0)
+    centres = signed_gaps(dots.replace(hopping=2 * dots.hopping, pairing=0))
+    edges = signed_gaps(dots.replace(hopping=0, pairing=2 * dots.pairing))
+    error = GAP_ERROR * np.minimum(1, energy_bound(dots, neighbours=2) / dots.omega)
+    return [(a, b, np.minimum(abs(a), abs(b)) <= error) for a, b in zip(centres, edges, strict=True)]
 
 
 def bulk_gaps(dots: DoubleDot, tolerance: float = 1e-6) -> Gaps:
@@ -72,18 +81,31 @@ def bulk_gaps(dots: DoubleDot, tolerance: float = 1e-6) -> Gaps:
     def solve(part: slice) -> None:
         _smallest_gaps(terms[part], steps[part], blocks[part], zooms, integrator.OUTER, integrator.INNER, gaps[part])
 
-    threads.run(solve, len(terms), float((steps * blocks).sum()) * (2 + zooms) * 1e-6)
+    threads.run(solve, len(terms), float((steps * blocks).sum()) * (2 + zooms) * 6e-7)
     return Gaps(*(gap.reshape(dots.shape)[()] for gap in gaps.T))
 
 
+@routine
+def _kicks(terms: Array, steps: int, outer: Array, out: Array) -> None:
+    """e^{−i ∫ μj} over each stage of a period, which all momenta share."""
+    step, time, wave = 2 * math.pi / steps, 0.0, 1 + 0j
+    for k in range(steps * len(outer)):
+        span, before = step * outer[k % len(outer)], wave
+        time += span
+        wave = complex(math.cos(time), math.sin(time))
+        for j in range(2):
+            phase = terms[j].real * span + (terms[2 + j] * (wave - before)).imag
+            out[k, j, 0], out[k, j, 1] = math.cos(phase), -math.sin(phase)
+
+
 @kernel
-def _band_edges(terms: Array, steps: int, first: float, spacing: float, outer: Array, inner: Array, out: Array) -> None:
+def _band_edges(terms: Array, kicks: Array, first: float, spacing: float, inner: Array, out: Array) -> None:
     """Fill `out`, of shape (2, LANES), with δ0 and δπ at the momenta first + i × spacing."""
-    mu1, mu2, drive1, drive2 = terms[0].real, terms[1].real, terms[2], terms[3]
-    step = 2 * math.pi / steps
+    stages = len(inner) + 1
+    step = 2 * math.pi * stages / len(kicks)
     # Two columns of U fix the other two, so a row holds both for every momentum.
     n = 2 * LANES
-    turn = np.zeros((len(outer), 3 * n))  # the hopping and pairing anticommute: each stage is one rotation
+    turn = np.zeros((stages, 3, LANES))  # the hopping and pairing anticommute: each stage is one rotation
     u = np.zeros(8 * n)
     for i in range(LANES):
         k = first + i * spacing
@@ -92,32 +114,24 @@ def _band_edges(terms: Array, steps: int, first: float, spacing: float, outer: A
         for stage in range(len(inner) // 2):
             cos, sinc = math.cos(size * step * inner[stage]), math.sin(size * step * inner[stage]) / size
             for row in (stage, len(inner) - 1 - stage):
-                for j in (i, LANES + i):
-                    turn[row, j], turn[row, n + j], turn[row, 2 * n + j] = cos, sinc * hopping, sinc * pairing
-        turn[-1, i] = turn[-1, LANES + i] = u[i] = u[2 * n + LANES + i] = 1
+                turn[row, 0, i], turn[row, 1, i], turn[row, 2, i] = cos, sinc * hopping, sinc * pairing
+        turn[-1, 0, i] = u[i] = u[2 * n + LANES + i] = 1
 
-    time, wave = 0.0, 1 + 0j
-    for _ in range(steps):
-        for stage in range(len(outer)):
-            span, before = step * outer[stage], wave
-            time += span
-            wave = complex(math.cos(time), math.sin(time))
-            phase1 = mu1 * span + (drive1 * (wave - before)).imag
-            phase2 = mu2 * span + (drive2 * (wave - before)).imag
-            z1, z2 = complex(math.cos(phase1), -math.sin(phase1)), complex(math.cos(phase2), -math.sin(phase2))
-            for i in range(n):
-                e1, e2 = z1 * complex(u[i], u[n + i]), z2 * complex(u[2 * n + i], u[3 * n + i])
-                h1 = z1.conjugate() * complex(u[4 * n + i], u[5 * n + i])
-                h2 = z2.conjugate() * complex(u[6 * n + i], u[7 * n + i])
-                c, t, p = turn[stage, i], turn[stage, n + i], turn[stage, 2 * n + i]
-                u[i] = c * e1.real + t * e2.imag + p * h2.imag
-                u[n + i] = c * e1.imag - t * e2.real - p * h2.real
-                u[2 * n + i] = c * e2.real + t * e1.imag + p * h1.imag
-                u[3 * n + i] = c * e2.imag - t * e1.real - p * h1.real
-                u[4 * n + i] = c * h1.real - t * h2.imag + p * e2.imag
-                u[5 * n + i] = c * h1.imag + t * h2.real - p * e2.real
-                u[6 * n + i] = c * h2.real - t * h1.imag + p * e1.imag
-                u[7 * n + i] = c * h2.imag + t * h1.real - p * e1.real
+    for kick in range(len(kicks)):
+        z1 = spread(kicks[kick, 0, 0]), spread(kicks[kick, 0, 1])
+        z2 = spread(kicks[kick, 1, 0]), spread(kicks[kick, 1, 1])
+        for i in range(0, n, WIDTH):
+            at = kick % stages * 3 * LANES + i % LANES
+            c, t, p = load(turn, at), load(turn, at + LANES), load(turn, at + 2 * LANES)
+            electrons, holes = load4(u, i, n), load4(u, 4 * n + i, n)
+            (a, b), (d, e) = times(z1, (electrons[0], electrons[1])), times(z2, (electrons[2], electrons[3]))
+            # A hole turns the other way, which swapping its two parts achieves.
+            (g, f), (m, h) = times(z1, (holes[1], holes[0])), times(z2, (holes[3], holes[2]))
+            store4(
+                u, i, n, (c * a + t * e + p * m, c * b - t * d - p * h, c * d + t * b + p * g, c * e - t * a - p * f)
+            )
+            holes = c * f - t * m + p * e, c * g + t * h - p * d, c * h - t * g + p * b, c * m + t * f - p * a
+            store4(u, 4 * n + i, n, holes)
 
     for i in range(LANES):
         # (U + U†)/2 has the eigenvalues cos εT = mean ± radius, each twice.
@@ -140,22 +154,26 @@ def _smallest_gaps(
     for point in range(len(terms)):
         count = blocks[point] * LANES
         spacing = math.pi / 2 / (count - 1)
-        grid = np.empty((2, count))
+        slope = 4 * math.pi * max(abs(terms[point, 4].real), abs(terms[point, 5].real))
+        grid, kicks = np.empty((2, count)), np.empty((steps[point] * len(outer), 2, 2))
+        _kicks(terms[point], steps[point], outer, kicks)
         for start in range(0, count, LANES):
-            _band_edges(terms[point], steps[point], start * spacing, spacing, outer, inner, edges)
+            _band_edges(terms[point], kicks, start * spacing, spacing, inner, edges)
             for i in range(LANES):
                 grid[0, start + i], grid[1, start + i] = edges[0, i], edges[1, i]
         for kind in range(2):
             smallest = math.pi
             for i in range(count):
+                smallest = min(smallest, grid[kind, i])
+            for i in range(count):
                 # The bands are even about both ends of the grid.
                 left, right = grid[kind, abs(i - 1)], grid[kind, count - 1 - abs(count - 2 - i)]
                 middle, centre, width = grid[kind, i], i * spacing, spacing
-                if middle > min(left, right):
+                if middle > min(left, right) or middle > smallest + slope * spacing / 2:
                     continue
                 for _ in range(zooms):
                     width /= 7
-                    _band_edges(terms[point], steps[point], centre - 8 * width, width, outer, inner, edges)
+                    _band_edges(terms[point], kicks, centre - 8 * width, width, inner, edges)
                     best = 8
                     for j in range(1, LANES - 1):
                         if edges[kind, j] < edges[kind, best]:

@@ -7,7 +7,7 @@ import numpy as np
 from ..checks import KINDS, Array, Kind, ParameterError, one_of, whole_number
 from ..dots.gaps import with_partners
 from ..model import Chain
-from .propagator import chain_terms, eigenphases, evolve, for_propagators
+from .propagator import chain_terms, evolve, for_propagators
 
 DEGENERATE = 1e-6  # levels closer than this, in radians, count as one
 
@@ -50,10 +50,13 @@ def chain_spectrum(chain: Chain) -> ChainSpectrum:
     phases, weights = np.empty((2, *terms.levels.shape))
 
     def keep(part: slice, propagators: Array) -> None:
-        phases[part] = eigenphases(propagators)  # repeats the values of the SVD below, in a call that frees the GIL
-        states = np.linalg.svd(propagators - np.eye(2 * sites)).Vh
-        weight = (states[:, ::-1, on_end] ** 2).sum(axis=-1)
-        weights[part] = (weight[:, ::2] + weight[:, 1::2]) / 2
+        # A step towards the nearest orthogonal matrix, since U + Uᵀ would turn an error ε into √ε at 0 and π.
+        u = propagators @ (1.5 * np.eye(2 * sites) - 0.5 * propagators.mT @ propagators)
+        cosines, states = (values[..., ::-1] for values in np.linalg.eigh(u + u.mT))
+        angles = np.arctan2(np.linalg.norm((u - u.mT) @ states, axis=-2), cosines)
+        order = angles.argsort(axis=-1)
+        for result, values in ((phases, angles), (weights, (states[:, on_end] ** 2).sum(axis=1))):
+            result[part] = np.take_along_axis(values, order, -1).reshape(-1, sites, 2).mean(axis=-1)
 
     for_propagators(terms, keep)
     phases, weights = phases.reshape(*chain.shape, sites), weights.reshape(*chain.shape, sites)
@@ -83,12 +86,12 @@ def end_modes(chain: Chain, kind: Kind, samples: int = 48) -> EndModes:
     _, chords, states = np.linalg.svd(found[0] - (1 if kind == "zero" else -1) * np.eye(2 * sites))
     level = states[chords <= chords[-2] + DEGENERATE].T
 
-    coarse = evolve(terms, slice(1), level, 8)[0]
+    coarse = evolve(terms, level, 8)[0]
     position = np.tile(np.arange(sites), 2)[:, None]
     _, by_position = np.linalg.eigh((coarse.mT @ (position * coarse)).mean(axis=0))
     start = level @ by_position[:, [0, -1]]
     start *= np.sign(start[abs(start).argmax(axis=0), [0, 1]])
-    history = np.concatenate([start[None], evolve(terms, slice(1), start, samples)[0]])
+    history = np.concatenate([start[None], evolve(terms, start, samples)[0]])
     left, right = history.reshape(-1, 2, sites, 2).transpose(3, 0, 2, 1)
     gap = 2 * np.arcsin(min(1, chords[-2:].mean() / 2))
     return EndModes(np.linspace(0, chain.dots.period, samples + 1), left, right, float(gap))

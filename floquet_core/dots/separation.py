@@ -55,9 +55,9 @@ def _separations(fields: Array, centres: Array, steps: Array, kind: Kind, refine
     rungs = np.ceil(2 ** (np.ceil(4 * np.log2(steps)) / 4)).astype(np.int64)  # so that many points step together
     order = rungs.argsort()
     fields, centres, rungs = fields.take(order, axis=-1), centres[order], rungs[order]
-    spins, means = np.zeros_like(fields), np.empty((4, len(order)))
+    spins = np.zeros_like(fields)
     spins[0] = 1
-    magnus.propagate_pairs(fields, rungs, np.zeros(len(order)), spins, means)
+    spins, _ = magnus.propagate_pairs(fields, rungs, np.zeros(len(order)), spins)
 
     sines = np.sqrt((spins[1:] ** 2).sum(axis=0))
     even, odd = np.arctan2(sines, spins[0])
@@ -65,7 +65,7 @@ def _separations(fields: Array, centres: Array, steps: Array, kind: Kind, refine
     branch = nearest_branch(phases, kind)
     splitting = fold(np.choose(branch, phases) - TARGETS[kind], 2 * np.pi)
     states = _along(spins[1:] * np.stack([EVEN_SIGNS[branch], ODD_SIGNS[branch]]), sines)
-    magnus.propagate_pairs(fields, rungs, (splitting - centres) / np.pi, states, means)
+    _, means = magnus.propagate_pairs(fields, rungs, (splitting - centres) / np.pi, states)
 
     found = 2 * np.hypot(means[0], means[1]) / np.where(means[2:] > NO_WEIGHT, means[2:], np.inf)
     least = sines.min(axis=0)

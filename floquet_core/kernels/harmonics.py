@@ -12,12 +12,12 @@ import math
 import numpy as np
 
 from ..checks import Array
-from .compiler import inlined, kernel
+from .compiler import kernel, routine
 
 UNDRIVEN = 1e-14  # a drive below this is the rounding error of 1 ± e^{iθ}
 
 
-@inlined
+@routine
 def _reach(c: float, b: float, a: float, tail: float) -> int:
     """The harmonics on each side: the largest energy, and then until the amplitudes are below `tail`."""
     if a < UNDRIVEN:
@@ -29,7 +29,7 @@ def _reach(c: float, b: float, a: float, tail: float) -> int:
     return int(math.sqrt(c * c + (abs(b) + a) ** 2 / 4)) + margin + 1
 
 
-@inlined
+@routine
 def _fold_in(block: tuple[float, float, float], h2: float, ends: Array, source: int, target: int) -> None:
     """G = (block − h² σz G' σz)⁻¹, as (G11, G22, G12, det G). Carrying det G keeps a near-singular step accurate."""
     up, down, c = block
@@ -40,7 +40,7 @@ def _fold_in(block: tuple[float, float, float], h2: float, ends: Array, source: 
     ends[target, 2], ends[target, 3] = -(c + g12) * inverse, inverse
 
 
-@inlined
+@routine
 def _solve(c: float, up: float, down: float, h: float, width: int, ends: Array, x: Array) -> None:
     """Fill in `width` rows of x, not normalised. Row n has the block [[up + n, c], [c, down + n]]."""
     h2, top = h * h, width + 1  # ends[n] stands for the rows below n, and ends[top + n] for those above

@@ -4,13 +4,13 @@ One step alternates two exactly solvable parts, A for OUTER[0], B for INNER[0], 
 The weights are the method S10 of Blanes and Moan, J. Comput. Appl. Math. 142, 313 (2002).
 """
 
-import cmath
 import math
 
 import numpy as np
 
 from ..checks import Array
-from .compiler import kernel
+from .compiler import kernel, routine
+from .lanes import WIDTH, Four, Lanes, load4, spread, store, times
 
 _OUTER = [0.0502627644003922, 0.413514300428344, 0.0450798897943977, -0.188054853819569, 0.541960678450780]
 _INNER = [0.148816447901042, -0.132385865767784, 0.067307604692185, 0.432666402578175]
@@ -24,65 +24,54 @@ def steps_needed(ratio: float) -> int:
     return math.ceil(12 * (1.5 + ratio))
 
 
-def propagators(levels: Array, drives: Array, couplings: Array, steps: int, samples: int = 1) -> Array:
-    """U(τ) at the ends of `samples` equal parts of a period, with shape (batch, samples, d, d).
+def propagators(levels: Array, drives: Array, couplings: Array, steps: int) -> Array:
+    """U over a period, with shape (batch, d, d).
 
     H(τ) = diag(levels + Re(drives e^{iτ})) + couplings, in units of Ω. `levels` is (batch, d) and may be
     complex; `couplings` is real and symmetric, (d, d) or (batch, d, d).
     """
     batch, size = levels.shape
-    stride = math.ceil(steps / samples)
+    step, blocks = 2 * np.pi / steps, math.ceil(batch / WIDTH)
     energies, vectors = np.linalg.eigh(couplings)
-    turns = np.exp(-2j * np.pi / (stride * samples) * INNER[:, None] * energies[..., None, :])
-    hops = np.empty((batch, len(INNER), size, size), complex)
-    hops[...] = (vectors[..., None, :, :] * turns[..., None, :]) @ vectors.mT[..., None, :, :]
-    result = np.empty((batch, samples, size, size), complex)
-    _propagate(levels.astype(complex), drives.astype(complex), hops, OUTER, stride, result)
-    return result
+    turns = np.exp(-1j * step * np.append(INNER, 0)[:, None] * energies[..., None, :])
+    hops = (vectors[..., None, :, :] * turns[..., None, :]) @ vectors.mT[..., None, :, :]
+    factors = np.zeros((blocks * WIDTH, len(OUTER), 4, 4), complex)  # a stage without its drive, padded to 4×4
+    factors[:batch, :, :size, :size] = hops * np.exp(-1j * step * OUTER[:, None, None] * levels[:, None, None, :])
+
+    ends = step * (np.arange(steps)[:, None] + OUTER.cumsum())
+    kicks = np.zeros((ends.size, 2, 4))  # e^{−i ∫ drive} over each stage
+    angles = (np.diff(np.exp(1j * ends.ravel()), prepend=1)[:, None] * drives).imag
+    kicks[:, 0, :size], kicks[:, 1, :size] = np.cos(angles), -np.sin(angles)
+
+    lanes = np.ascontiguousarray(factors.view(float).reshape(blocks, WIDTH, -1).mT)
+    found = np.zeros((blocks, size, 4, 2, WIDTH))  # [block, column, row, part, lane]
+    found[:, np.arange(size), np.arange(size), 0] = 1
+    _propagate(lanes, kicks, len(OUTER), found)
+    result = (found[:, :, :size, 0] + 1j * found[:, :, :size, 1]).transpose(0, 3, 2, 1)
+    return np.asarray(result.reshape(-1, size, size)[:batch])
 
 
 @kernel
-def _propagate(levels: Array, drives: Array, hops: Array, outer: Array, stride: int, result: Array) -> None:
-    batch, samples, size, _ = result.shape
-    stages = len(outer)
-    step = 2 * math.pi / (stride * samples)
-    # Padded to 4×4, with the batch and the columns of U along the last axis, so that the inner loop vectorises.
-    lanes = batch * size
-    factors = np.zeros((stages, 4, 4, 2, lanes))  # a stage without its drive; axis 3 is real, imaginary
-    u, after = np.zeros((4, 2, lanes)), np.zeros((4, 2, lanes))
-    for item in range(batch):
-        for j in range(size):
-            u[j, 0, item * size + j] = 1
-            for stage in range(stages):
-                static = cmath.exp(-1j * step * outer[stage] * levels[item, j])
-                for i in range(size):
-                    factor = static * (hops[item, stage, i, j] if stage < stages - 1 else 1.0 * (i == j))
-                    for lane in range(item * size, (item + 1) * size):
-                        factors[stage, i, j, 0, lane], factors[stage, i, j, 1, lane] = factor.real, factor.imag
-
-    wave = 1 + 0j
-    for sample in range(samples):
-        for k in range(sample * stride, (sample + 1) * stride):
-            time = k * step
-            for stage in range(stages):
-                time += step * outer[stage]
-                before, wave = wave, complex(math.cos(time), math.sin(time))
-                for j in range(size):
-                    phase = (drives[j] * (wave - before)).imag  # the drive's integral over the stage
-                    cos, sin = math.cos(phase), math.sin(phase)
-                    for lane in range(lanes):
-                        real, imag = u[j, 0, lane], u[j, 1, lane]
-                        u[j, 0, lane], u[j, 1, lane] = cos * real + sin * imag, cos * imag - sin * real
-                for i in range(size):
-                    for lane in range(lanes):
-                        real = imag = 0.0
-                        for j in range(4):
-                            a, b = factors[stage, i, j, 0, lane], factors[stage, i, j, 1, lane]
-                            real += a * u[j, 0, lane] - b * u[j, 1, lane]
-                            imag += a * u[j, 1, lane] + b * u[j, 0, lane]
-                        after[i, 0, lane], after[i, 1, lane] = real, imag
-                u, after = after, u
-        for item in range(batch):
+def _propagate(factors: Array, kicks: Array, stages: int, found: Array) -> None:
+    """Each lane is one system. A column of U has 8 × WIDTH floats, and a row of a stage's factor too."""
+    blocks, size = found.shape[0], found.shape[1]
+    length = 8 * WIDTH
+    for column in range(blocks * size):
+        block, start = column // size, column * length
+        for k in range(len(kicks)):
+            re, im = load4(found, start, 2 * WIDTH), load4(found, start + WIDTH, 2 * WIDTH)
+            a = times((re[0], im[0]), (spread(kicks[k, 0, 0]), spread(kicks[k, 1, 0])))
+            b = times((re[1], im[1]), (spread(kicks[k, 0, 1]), spread(kicks[k, 1, 1])))
+            c = times((re[2], im[2]), (spread(kicks[k, 0, 2]), spread(kicks[k, 1, 2])))
+            d = times((re[3], im[3]), (spread(kicks[k, 0, 3]), spread(kicks[k, 1, 3])))
             for i in range(size):
-                for j in range(size):
-                    result[item, sample, i, j] = complex(u[i, 0, item * size + j], u[i, 1, item * size + j])
+                row = ((block * stages + k % stages) * 4 + i) * length
+                x, y = load4(factors, row, 2 * WIDTH), load4(factors, row + WIDTH, 2 * WIDTH)
+                real, imag = (a[0], b[0], c[0], d[0]), (a[1], b[1], c[1], d[1])
+                store(found, start + 2 * i * WIDTH, _dot(x, real) - _dot(y, imag))
+                store(found, start + (2 * i + 1) * WIDTH, _dot(x, imag) + _dot(y, real))
+
+
+@routine
+def _dot(a: Four, b: Four) -> Lanes:
+    return a[0] * b[0] + a[1] * b[1] + a[2] * b[2] + a[3] * b[3]

@@ -10,16 +10,17 @@ from typing import Any, TypeAlias
 import numpy as np
 
 from ..checks import Array
-from .compiler import inlined, kernel
+from .compiler import kernel, routine
+from .lanes import WIDTH, Four, Lanes, Pair, load, load4, spread, sqrt, store, store4, times
 
-Quaternion: TypeAlias = tuple[float, float, float, float]
-Moments: TypeAlias = tuple[float, float, float, float]
+Quaternion: TypeAlias = Four
+Moments: TypeAlias = Four
 
-LANES = 64  # points that step together, so that the innermost loop fills the vector unit
+BLOCK = 64  # points that share the sines and cosines of their steps
 COSINE = tuple((-1) ** k / math.factorial(2 * k) for k in range(6, -1, -1))
 SINC = tuple((-1) ** k / math.factorial(2 * k + 1) for k in range(6, -1, -1))
-ARCTANGENT = tuple((-1) ** k / (2 * k + 1) for k in range(10, -1, -1))
 RUNG_BITS = 20  # dropping these bits of a float32 leaves 8 step counts per octave
+RUNGS = 2 ** (31 - RUNG_BITS)
 
 
 def steps_needed(coupling: Any, bias: Any, drive: Any) -> Any:
@@ -27,10 +28,10 @@ def steps_needed(coupling: Any, bias: Any, drive: Any) -> Any:
     return 3 + 6.8 * abs(coupling) + 2.6 * abs(bias) + 3.2 * abs(drive)
 
 
-_steps_needed = inlined(steps_needed)
+_steps_needed = routine(steps_needed)
 
 
-@inlined
+@routine
 def _moment_weights(step: float) -> Moments:
     """(2n + 1) j_n(step/2), signed: times cos τ, sin τ, cos τ, sin τ at mid-step, they are the moments of cos τ."""
     x = step / 2
@@ -43,20 +44,20 @@ def _moment_weights(step: float) -> Moments:
     )
 
 
-@inlined
-def _advance(u: Quaternion, c: float, moments: Moments) -> Quaternion:
+@routine
+def _advance(u: Quaternion, c: Lanes, moments: Moments) -> Quaternion:
     """One step after `u`. The coupling and the moments of the σz field are times the step."""
     f, p, q, r = moments
     c2, f2, p2, fq = c * c, f * f, p * p, f * q
     n = c2 + f2
     even = 1 / 15 + 2 / 315 * n
-    x = c * (1 + fq * even - p2 * (even + 2 / 945 * c2) + 1 / 105 * (p * r - q * q))
+    x = c * (1.0 + fq * even - p2 * (even + 2 / 945 * c2) + 1 / 105 * (p * r - q * q))
     y = c * (p * (1 / 3 + n * (1 / 45 + 2 / 945 * n) + 2 / 105 * fq - 1 / 105 * p2) - 1 / 105 * n * r)
     z = f - c2 * (q * even + 2 / 945 * f * p2)
     # The cosine and sinc of the angle by their series: it is below 0.61, and library calls do not vectorise.
     s = x * x + y * y + z * z
-    w, sinc = COSINE[0], SINC[0]
-    for k in range(1, len(COSINE)):
+    w, sinc = s * COSINE[0] + COSINE[1], s * SINC[0] + SINC[1]
+    for k in range(2, len(COSINE)):
         w, sinc = w * s + COSINE[k], sinc * s + SINC[k]
     x, y, z = x * sinc, y * sinc, z * sinc
     return (
@@ -67,155 +68,144 @@ def _advance(u: Quaternion, c: float, moments: Moments) -> Quaternion:
     )
 
 
-@inlined
-def _half_period(lanes: Array, steps: int) -> None:
-    """Propagate all lanes. One flat buffer of rows w, x, y, z, c, b/2, a/2 shows LLVM that none overlap."""
-    step = math.pi / steps
-    weights = _moment_weights(step)
-    cos = sin = 0.0
-    turn_cos, turn_sin = math.cos(step), math.sin(step)
-    for i in range(4 * LANES):
-        lanes[i] = i < LANES
-    for k in range(steps):
-        if k % 64 == 0:  # turning (cos, sin) by one step is cheap, but its rounding adds up
-            cos, sin = math.cos((k + 0.5) * step), math.sin((k + 0.5) * step)
-        m0, m1, m2, m3 = weights[0] * cos, weights[1] * sin, weights[2] * cos, weights[3] * sin
-        for i in range(LANES):
-            u = lanes[i], lanes[LANES + i], lanes[2 * LANES + i], lanes[3 * LANES + i]
-            c, b, a = lanes[4 * LANES + i], lanes[5 * LANES + i], lanes[6 * LANES + i]
-            u = _advance(u, c, (b + a * m0, a * m1, a * m2, a * m3))
-            lanes[i], lanes[LANES + i], lanes[2 * LANES + i], lanes[3 * LANES + i] = u
-        cos, sin = cos * turn_cos - sin * turn_sin, sin * turn_cos + cos * turn_sin
-
-
-@inlined
-def _phase(u: Quaternion) -> float:
-    """φ = 2 atan2(√(x² + z²), √(w² + y²)) from U(T/2); arccos of the trace would lose half the digits at 0 and π."""
-    sin2, cos2 = u[1] * u[1] + u[3] * u[3], u[0] * u[0] + u[2] * u[2]
-    sin, cos = math.sqrt(sin2), math.sqrt(cos2)
-    for _ in range(3):  # halve the angle until a short series will do
-        cos += math.sqrt(sin2 + cos * cos)
-    tangent = sin / cos
-    series = 0.0
-    for k in range(len(ARCTANGENT)):
-        series = series * (tangent * tangent) + ARCTANGENT[k]
-    return min(math.pi, 16 * tangent * series)
-
-
-@inlined
-def _norm(z: complex) -> float:
-    return z.real * z.real + z.imag * z.imag
-
-
-@inlined
-def _counting_sort(keys: Array) -> Array:
-    starts = np.zeros(2048, np.uint32)
-    for key in keys:
-        starts[key + 1] += 1
-    for rung in range(1, len(starts)):
-        starts[rung] += starts[rung - 1]
-    order = np.empty(len(keys), np.uint32)
-    for i in range(len(keys)):
-        order[starts[keys[i]]] = i
-        starts[keys[i]] += 1
-    return order
-
-
-@kernel
 def floquet_phases(coupling: Array, bias: Array, drive: Array, fineness: float, phases: Array) -> None:
     """Fill in φ in [0, π], where e^{±iφ} are the eigenvalues of the propagator over a period.
 
     Points are grouped by step count, rounded up to a ladder. A result therefore does not depend on
     the other points of the call, and scattered points cost no more than a grid.
     """
-    count = len(coupling)
-    ladder = np.empty(count, np.float32)
-    rungs = ladder.view(np.uint32)
-    for i in range(count):
-        ladder[i] = fineness * _steps_needed(coupling[i], bias[i], drive[i])
-    keys = np.empty(count, np.uint32)
-    for i in range(count):
-        keys[i] = (rungs[i] >> RUNG_BITS) + 1
-        rungs[i] = keys[i] << RUNG_BITS
-    order = _counting_sort(keys)
-
-    lanes = np.zeros(7 * LANES)
-    start = 0
-    while start < count:
-        first = order[start]
-        steps = math.ceil(ladder[first])
-        step = math.pi / steps
-        used = 0
-        while used < LANES and start + used < count and keys[order[start + used]] == keys[first]:
-            point = order[start + used]
-            lanes[4 * LANES + used] = step * coupling[point]
-            lanes[5 * LANES + used] = step * bias[point] / 2
-            lanes[6 * LANES + used] = step * drive[point] / 2
-            used += 1
-        _half_period(lanes, steps)
-        for i in range(LANES):
-            lanes[i] = _phase((lanes[i], lanes[LANES + i], lanes[2 * LANES + i], lanes[3 * LANES + i]))
-        for i in range(used):
-            phases[order[start + i]] = lanes[i]
-        start += used
+    # Kernels that allocate nothing compile much faster, and the first map waits for this one.
+    ladder, order = np.empty(len(phases), np.float32), np.empty(len(phases), np.uint32)
+    rungs, starts = ladder.view(np.uint32), np.zeros(RUNGS + 1, np.uint32)
+    _phases(coupling, bias, drive, fineness, phases, ladder, rungs, starts, order, np.zeros(8 * BLOCK))
 
 
 @kernel
-def propagate_pairs(fields: Array, steps: Array, rates: Array, spins: Array, means: Array) -> None:
-    """Carry the quaternions `spins`, (4, 2, points), of an even and an odd spin over a period, in place.
+def _phases(
+    coupling: Array,
+    bias: Array,
+    drive: Array,
+    fineness: float,
+    phases: Array,
+    ladder: Array,
+    rungs: Array,
+    starts: Array,
+    order: Array,
+    table: Array,
+) -> None:
+    """`ladder` and `rungs` are the same memory. The `table` has the rows w, x, y, z, c, b/2, a/2."""
+    count = len(phases)
+    for i in range(count):
+        ladder[i] = fineness * _steps_needed(coupling[i], bias[i], drive[i])
+    for i in range(count):  # a counting sort
+        rung = (rungs[i] >> RUNG_BITS) + 1
+        rungs[i] = rung << RUNG_BITS
+        starts[rung + 1] += 1
+    for rung in range(RUNGS):
+        starts[rung + 1] += starts[rung]
+    for i in range(count):
+        rung = rungs[i] >> RUNG_BITS
+        order[starts[rung]] = i
+        starts[rung] += 1
+
+    start = 0
+    while start < count:
+        used = starts[rungs[order[start]] >> RUNG_BITS] - start
+        used = used if used < BLOCK else BLOCK
+        steps = math.ceil(ladder[order[start]])
+        step = math.pi / steps
+        for i in range(used):
+            point = order[start + i]
+            table[4 * BLOCK + i] = step * coupling[point]
+            table[5 * BLOCK + i] = step * bias[point] / 2
+            table[6 * BLOCK + i] = step * drive[point] / 2
+        for i in range(0, used, WIDTH):
+            store4(table, i, BLOCK, (spread(1.0), spread(0.0), spread(0.0), spread(0.0)))
+        w0, w1, w2, w3 = _moment_weights(step)
+        cos = sin = 0.0
+        turn_cos, turn_sin = math.cos(step), math.sin(step)
+        for k in range(steps):
+            if k & 63 == 0:  # turning (cos, sin) by one step is cheap, but its rounding adds up
+                cos, sin = math.cos((k + 0.5) * step), math.sin((k + 0.5) * step)
+            for i in range(0, used, WIDTH):
+                c, b, a, _ = load4(table, 4 * BLOCK + i, BLOCK)
+                moments = b + a * (w0 * cos), a * (w1 * sin), a * (w2 * cos), a * (w3 * sin)
+                store4(table, i, BLOCK, _advance(load4(table, i, BLOCK), c, moments))
+            cos, sin = cos * turn_cos - sin * turn_sin, sin * turn_cos + cos * turn_sin
+        for i in range(0, used, WIDTH):
+            store(table, i, _phase(load4(table, i, BLOCK)))
+        for i in range(used):
+            phases[order[start + i]] = table[i] if table[i] < math.pi else math.pi
+        start += used
+
+
+@routine
+def _phase(u: Quaternion) -> Lanes:
+    """φ = 2 atan2(√(x² + z²), √(w² + y²)) from U(T/2); arccos of the trace would lose half the digits at 0 and π."""
+    w, x, y, z = u
+    sin2, cos = x * x + z * z, sqrt(w * w + y * y)
+    for _ in range(3):  # halve the angle until a short series will do
+        cos += sqrt(sin2 + cos * cos)
+    tangent = sqrt(sin2) / cos
+    series = spread(0.0)
+    for k in range(11):
+        series = 1 / (21 - 2 * k) - tangent * tangent * series
+    return 16.0 * tangent * series
+
+
+def propagate_pairs(fields: Array, steps: Array, rates: Array, spins: Array) -> tuple[Array, Array]:
+    """The quaternions `spins`, (4, 2, points), of an even and an odd spin after a period, and four means over it.
 
     `fields` is (4, 2, points): the coupling, the bias, and the two parts of the drive Re((re + i im) e^{iτ}).
-    With (p, q) and (r, s) the first columns of the two quaternions and ν the `rates`, `means` gets four rows:
+    With (p, q) and (r, s) the first columns of the two quaternions and ν the `rates`, the means are
     both parts of ⟨p q r* s* e^{iντ}⟩, then ⟨|q r|² + |p s|²⟩ and ⟨|q s|² + |p r|²⟩.
     Neighbours with equal `steps` go together.
     """
-    half = LANES // 2
-    lanes = np.zeros(10 * LANES)  # rows w, x, y, z, c, b/2, re/2, im/2, and the cosine and sine of ν step
-    sums = np.zeros(6 * half)  # the rows of `means`, and both parts of e^{iντ}
-    start = 0
+    count, turns = len(steps), 2 * np.pi * rates / steps
+    given, found = np.zeros((18, count + WIDTH)), np.empty((12, count + WIDTH))
+    np.concatenate([*spins, *fields, [np.cos(turns), np.sin(turns)]], out=given[:, :count])
+    _pairs(given, steps, found)
+    return found[:8, :count].reshape(4, 2, count), found[8:, :count]
+
+
+@kernel
+def _pairs(given: Array, steps: Array, found: Array) -> None:
+    """All lanes take the steps of the first. Those that need another count are overwritten by the next round."""
+    row, start = given.shape[1], 0
     while start < len(steps):
-        used = 1
-        while used < half and start + used < len(steps) and steps[start + used] == steps[start]:
-            used += 1
-        step = 2 * math.pi / steps[start]
-        for i in range(used):
-            for row in range(4):
-                for spin in range(2):
-                    lane = row * LANES + spin * half + i
-                    lanes[lane] = spins[row, spin, start + i]
-                    lanes[4 * LANES + lane] = fields[row, spin, start + i] * (step / 2 if row else step)
-            turn = rates[start + i] * step
-            lanes[8 * LANES + i], lanes[9 * LANES + i] = math.cos(turn), math.sin(turn)
-        for i in range(6 * half):
-            sums[i] = i // half == 4
-        weights = _moment_weights(step)
-        for k in range(steps[start]):
-            for i in range(half):
-                j = half + i
-                p, q = complex(lanes[i], -lanes[3 * LANES + i]), complex(lanes[2 * LANES + i], -lanes[LANES + i])
-                r, s = complex(lanes[j], lanes[3 * LANES + j]), complex(lanes[2 * LANES + j], lanes[LANES + j])
-                wave = complex(sums[4 * half + i], sums[5 * half + i])
-                product = (p * q) * (r * s) * wave
-                wave *= complex(lanes[8 * LANES + i], lanes[9 * LANES + i])
-                p2, q2, r2, s2 = _norm(p), _norm(q), _norm(r), _norm(s)
-                sums[i] += product.real
-                sums[half + i] += product.imag
-                sums[2 * half + i] += q2 * r2 + p2 * s2
-                sums[3 * half + i] += q2 * s2 + p2 * r2
-                sums[4 * half + i], sums[5 * half + i] = wave.real, wave.imag
-            cos, sin = math.cos((k + 0.5) * step), math.sin((k + 0.5) * step)
-            for i in range(LANES):
-                u = lanes[i], lanes[LANES + i], lanes[2 * LANES + i], lanes[3 * LANES + i]
-                c, b, re, im = lanes[4 * LANES + i], lanes[5 * LANES + i], lanes[6 * LANES + i], lanes[7 * LANES + i]
-                even, odd = re * cos - im * sin, re * sin + im * cos
-                u = _advance(u, c, (b + weights[0] * even, weights[1] * odd, weights[2] * even, weights[3] * odd))
-                lanes[i], lanes[LANES + i], lanes[2 * LANES + i], lanes[3 * LANES + i] = u
-        for i in range(used):
-            for row in range(4):
-                means[row, start + i] = sums[row * half + i] / steps[start]
-                for spin in range(2):
-                    spins[row, spin, start + i] = lanes[row * LANES + spin * half + i]
-        start += used
+        count = steps[start]
+        step = 2 * math.pi / count
+        w0, w1, w2, w3 = _moment_weights(step)
+        for spin in range(start, start + 2 * row, row):
+            store4(found, spin, 2 * row, load4(given, spin, 2 * row))
+        real = imag = first = second = spread(0.0)
+        wave, turn = (spread(1.0), real), (load(given, 16 * row + start), load(given, 17 * row + start))
+        time, tick = (math.cos(step / 2), math.sin(step / 2)), (math.cos(step), math.sin(step))
+        for _ in range(count):
+            pq, p2, q2 = _column(load4(found, start, 2 * row))
+            rs, r2, s2 = _column(load4(found, start + row, 2 * row))
+            product = times(times(pq, (rs[0], 0.0 - rs[1])), wave)
+            real, imag = real + product[0], imag + product[1]
+            first, second = first + q2 * r2 + p2 * s2, second + q2 * s2 + p2 * r2
+            for spin in range(start, start + 2 * row, row):
+                c, b, re, im = load4(given, 8 * row + spin, 2 * row)
+                even, odd = times((re, im), (spread(time[0] * step / 2), spread(time[1] * step / 2)))
+                moments = b * (step / 2) + w0 * even, w1 * odd, w2 * even, w3 * odd
+                store4(found, spin, 2 * row, _advance(load4(found, spin, 2 * row), c * step, moments))
+            wave = times(wave, turn)
+            time = time[0] * tick[0] - time[1] * tick[1], time[1] * tick[0] + time[0] * tick[1]
+        share = 1 / count
+        store4(found, 8 * row + start, row, (share * real, share * imag, share * first, share * second))
+        end = start + WIDTH
+        while start < end and start < len(steps) and steps[start] == count:
+            start += 1
+
+
+@routine
+def _column(u: Quaternion) -> tuple[Pair, Lanes, Lanes]:
+    """p q, |p|² and |q|² of the first column, p = w − iz and q = y − ix."""
+    w, x, y, z = u
+    return (w * y - z * x, 0.0 - w * x - z * y), w * w + z * z, x * x + y * y
 
 
 @kernel

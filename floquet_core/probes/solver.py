@@ -86,7 +86,7 @@ class ProbeSolver:
             for i in np.unique(index):
                 energy = WINDOW * (windows[i] + NODES[node[index == i], None] / 2)
                 couplings = self.couplings + energy[..., None] * mixing if mixing.any() else self.couplings
-                u = integrator.propagators(self.levels + energy * diagonal, self.drives, couplings, steps[i])[:, 0]
+                u = integrator.propagators(self.levels + energy * diagonal, self.drives, couplings, steps[i])
                 # Counting n0 from 1/2 halves the bandwidth in E.
                 samples[part][index == i] = u * np.exp(1j * np.pi * energy[..., None])
 
