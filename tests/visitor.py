@@ -85,3 +85,8 @@ class Visitor:
     def wait_for_link(self, part):
         self.page.wait_for_function("part => location.search.includes(part)", arg=part)
         return self.settle()
+
+    def go_back(self):
+        """The browser's own Back."""
+        self.page.evaluate("new Promise((done) => (addEventListener('popstate', done), history.back()))")
+        return self.settle()
