@@ -117,7 +117,7 @@ def _number_values(state: State, number: Number) -> dict[str, Any]:
             "min": low,
             "max": high,
             "step": step,
-            "value": min(max(dial.shown(value), low), high),
+            "value": min(max(float(f"{dial.shown(value):.12g}"), low), high),
             "name": f"{symbol}, {number.label}",
             "suffix": dial.unit.suffix,
             "scale": dial.unit.scale,

@@ -7,9 +7,9 @@ import pytest
 
 import floquet_core as fc
 
-from ..servers import Service, free_port, wait_until
+from ..servers import Service, free_port
 
-SELECT_ALL, ENTER = "\ue009a\ue000", "\ue007"  # WebDriver's codes for keys
+ENTER = "\ue007"  # WebDriver's code for the key
 
 
 @pytest.fixture
@@ -31,18 +31,21 @@ def firefox(need, tmp_path):
             packet = json.dumps([0, 0, f"WebDriver:{name}", arguments]).encode()
             connection.sendall(b"%d:%s" % (len(packet), packet))
             _, _, error, result = receive()
-            assert not error, error
+            assert not error, (error["message"], arguments)
             return result.get("value")
 
         receive()  # the greeting
         command("NewSession")
+        command("SetTimeouts", script=90_000)
         command("SetWindowRect", width=1366, height=900)
         yield command
 
 
 def test_firefox_draws_takes_a_number_and_follows_a_drag(dashboard, firefox):
     def until(script):
-        return wait_until(lambda: firefox("ExecuteScript", script=f"return {script}", args=[]), 120)
+        """Waits inside the browser: each command costs it far more than a look at the page."""
+        looking = f"const look = () => {{ const found = {script}; found ? arguments[0](found) : setTimeout(look, 50) }}"
+        return firefox("ExecuteAsyncScript", script=f"{looking}; look()", args=[])
 
     def shows_gap(**fields):
         gap = fc.gaps(fc.DoubleDot(mu1=0.3, **fields)).zero
@@ -51,8 +54,9 @@ def test_firefox_draws_takes_a_number_and_follows_a_drag(dashboard, firefox):
     firefox("Navigate", url=f"{dashboard.url}?mu1=0.3")
     until("document.querySelectorAll('.plot .cartesianlayer').length === 3")
 
-    (box,) = until("document.querySelector('#box-omega')").values()
-    firefox("ElementSendKeys", id=box, text=f"{SELECT_ALL}3{ENTER}")
+    until("(document.querySelector('#box-omega').select(), document.querySelector('#box-omega').focus(), true)")
+    keys = [{"type": stroke, "value": key} for key in f"3{ENTER}" for stroke in ("keyDown", "keyUp")]
+    firefox("PerformActions", actions=[{"type": "key", "id": "keyboard", "actions": keys}])
     assert shows_gap(omega=3)
 
     moves = [
@@ -67,6 +71,7 @@ def test_firefox_draws_takes_a_number_and_follows_a_drag(dashboard, firefox):
         {"type": "pointerUp", "button": 0},
     ]
     firefox("PerformActions", actions=[{"type": "pointer", "id": "mouse", "actions": moves}])
+    until("location.search.includes('theta') && !document.querySelector('[data-working], [data-draft]')")
     theta = float(until("new URLSearchParams(location.search).get('theta')"))
     assert theta > 0.5
     assert shows_gap(omega=3, theta=theta)
