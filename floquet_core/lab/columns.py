@@ -15,6 +15,7 @@ _UNIT = re.compile(
     r"|arb\.?( ?u(nits?|\.)?)?|2? ?e(\^?2|²)/h|G_?0|counts?"
 )
 _BRACKETED = re.compile(r"(.*?\S)\s*(?:\(((?:[^()]|\([^()]*\))*)\)|\[([^\[\]]*)\])")
+_AT_THE_END = re.compile(r"\w(?:_|/|,? )([fpnuµμm](?:e?V|[ASTKs])|[kMG]?Hz|dBm?|deg)$")
 _TAGS = re.compile(r"(\s*\[(bwd|filt|AVG|\d{5})\])+$")  # Nanonis puts these after the unit
 _INVISIBLE = re.compile(r"\x1b\[[\d;]*m|[\0-\x08\x0e-\x1b\x7f\u200b\ufeff]")  # a terminal's colours, and controls
 _FULL_WIDTH = {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)}
@@ -65,7 +66,11 @@ def split_label(label: str) -> tuple[str, str]:
         if not is_function:
             return (label if bare != label else name), unit
     name, slash, unit = label.partition(" / ")
-    return (name, unit) if slash and is_unit(unit) else (label, "")
+    if slash and is_unit(unit):
+        return name, unit
+    match = _AT_THE_END.search(label)  # as in gate_mV, which stays the name; but not the mV of nA/mV
+    is_ratio = any(word == "per" or (is_unit(word) and len(word) > 1) for word in re.split("[_ /]", label)[:-1])
+    return label, match[1] if match and not is_ratio else ""
 
 
 def labelled(labels: Sequence[str], arrays: Sequence[Array]) -> list[Column]:

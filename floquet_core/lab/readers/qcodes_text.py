@@ -33,11 +33,12 @@ def recognises(lines: list[str]) -> bool:
 def read(source: Source) -> xr.Dataset:
     first, second, third = _header(first_lines(source))
     ids = re.findall(r"[^\t,;]+" if "\t" in first else r"[^\s,;]+", first.lstrip("# "))
+    ids = [name.strip('"') for name in ids]
     labels = [label.replace('\\"', '"') for label in re.findall(r'"((?:[^"\\]|\\.)*)"', second)]
     table = read_table(source, labels=ids)
     columns = table.columns()
-    if len(labels) == len(columns):
-        columns = [described(c.name, c.values, label, c.units) for c, label in zip(columns, labels, strict=True)]
+    if len(labels) >= len(columns) and table.kept[len(columns) - 1] == len(columns) - 1:
+        columns = [described(c.name, c.values, label, c.units) for c, label in zip(columns, labels, strict=False)]
     count = len(re.findall(r"\d+", third))
     if source.axes or count >= len(columns):
         return add_note(grid_table(columns, source.axes), *table.notes)

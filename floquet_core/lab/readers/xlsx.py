@@ -93,7 +93,10 @@ def _tables(workbook: Any) -> list[Run]:
     for rows_needed, cells_needed in ((3, 2), (1, 1)):
         if found := [run for run, row in counts.items() if sum(n >= cells_needed for n in row) >= rows_needed]:
             return found
-    raise MeasurementError("no sheet holds rows of numbers. Formulas count only once a spreadsheet has saved them")
+    raise MeasurementError(
+        "no sheet holds rows of numbers. Formulas count only once a spreadsheet has saved them, "
+        "and lines that stand whole in one cell need its Text to Columns"
+    )
 
 
 def runs(archive: zipfile.ZipFile, source: Source) -> list[Run]:

@@ -8,12 +8,13 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from ...checks import Array
-from ..columns import Column, labelled, split_label
+from ..columns import Column, is_unit, labelled, split_label
 from ..errors import MeasurementError, require_size
-from .cells import Cell, Row, is_blank, is_comment, is_number, plain
-from .header import Header, too_many_cells
+from .cells import Cell, Row, is_blank, is_comment, is_number, is_rule, plain, unit_beside
+from .header import Header, is_row_of_names, too_many_cells
 
 MAX_SKIPPED = 200_000
+_REMARK = re.compile(r"(?<!\S)# .*")
 _SUMMARY = re.compile(r"\s*(totals?|sum|mean|average)\b", re.I)
 
 
@@ -32,6 +33,7 @@ class Table:
         named = [i for i in header.empty if i < len(header.labels) and header.labels[i]]
         is_matrix = header.top_axis is not None or not header.labels
         inner = [i for i in header.empty if is_matrix and header.numeric[0] < i]
+        self.repeated = {tuple(cells) for _, cells in header.above if not any(map(is_number, cells))}
         self.kept = sorted({*header.numeric, *named, *inner})
         self.worded: set[int] = set(range(header.width)) - {*header.numeric, *header.empty}
 
@@ -68,23 +70,29 @@ class Table:
 
     def _careful(self, line: int, cells: list[Cell]) -> list[float | complex]:
         header = self.header
-        if all(map(is_blank, cells)) or is_comment(cells) or cells == header.names_row:
+        if is_rule(cells) or is_comment(cells) or tuple(cells) in self.repeated:
             return []
-        if not header.suffixes and not any(map(is_number, cells)) and header.numbers.read(cells[0], line) is None:
-            self.footer = self.footer or not_a_number(line, cells[0], 0)
+        if isinstance(cells[-1], str):
+            cells = [*cells[:-1], _REMARK.sub("", cells[-1])]
+        if self._is_remark(line, cells):
+            second = MeasurementError(f"line {line} starts a second table. Save each in a file or sheet of its own")
+            is_second = is_row_of_names(cells, header.numeric)
+            self.footer = self.footer or (second if is_second else not_a_number(line, cells[0], 0))
             return []
         if _SUMMARY.match(str(cells[0])) and 0 in header.numeric:
             self.notes.append(f"Line {line} is a summary, and was left out.")
             return []
         if self.footer:
             raise self.footer
-        if not all(map(is_blank, cells[header.width :])):
+        if any(map(is_number, cells[header.width :])):
             raise too_many_cells(line, len(cells), header.width)
         if len(cells) <= header.numeric[-1]:
-            raise MeasurementError(
+            self.footer = MeasurementError(
                 f"line {line} has {len(cells)} cells, but the table has {header.numeric[-1] + 1} columns. "
                 "Complete or remove it"
             )
+            if not header.is_matrix:  # whose last sweep may have been stopped
+                raise self.footer
         values = []
         for i in self.kept:
             cell = cells[i] if i < len(cells) else ""
@@ -99,6 +107,21 @@ class Table:
                 self.worded.add(i)
             values.append(math.nan if value is None else value)
         return values
+
+    def _is_remark(self, line: int, cells: list[Cell]) -> bool:
+        """Words alone, or words and numbers that do not line up with the columns, as in `Elapsed time, 12`."""
+        header, first = self.header, cells[0]
+        if header.numbers.read(first, line) is not None:
+            return False
+        if not any(is_number(cell) or is_unit(unit_beside(cell)) for cell in cells):
+            return True
+        filled = sum(not is_blank(cell) for cell in cells)
+        is_ragged = len(cells) != header.width or filled == 2 < len(header.numeric)
+        if header.numeric[0] or not is_ragged or re.search(r"\d", str(first)) or _SUMMARY.match(str(first)):
+            return False
+        if not self.footer:
+            self.notes.append(f"Line {line} is a remark, and was left out.")
+        return True
 
     def array(self) -> Array:
         """Indexed (column, row). It takes the blocks' place."""

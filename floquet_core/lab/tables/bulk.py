@@ -1,46 +1,77 @@
-"""A block of lines at once: ten times as fast as cell by cell, as long as it holds nothing new."""
+"""A block of lines at once: ten times as fast as row by row, as long as it holds nothing new."""
+
+import functools
+from collections.abc import Callable, Container, Iterator
+from typing import Any
 
 import numpy as np
 
 from ...checks import Array
 from .body import Table
-from .cells import is_comment
+from .cells import is_comment, plain
+from .header import Header
 
 _POINTS_FOR_COMMAS = str.maketrans(",.", ".,")  # a point is left to the careful reading, which may find it ambiguous
 
 
-def add_at_once(table: Table, lines: list[str], separator: str | None) -> bool:
-    """Whether they could be added."""
-    text = "\n".join(lines)
+def add_at_once(table: Table, lines: list[str], separator: str | None, repeated: Container[str]) -> bool:
+    """Whether they could be added. `repeated` holds the lines of the header, which may come again."""
+    text = "\n".join([line for line in lines if line.strip() and line not in repeated])
     if "#" in text:
-        text = "\n".join(line for line in lines if line[:1] != "#" or not is_comment([*line.split(separator)]))
-    if not text.strip():
+        kept = (line for line in text.split("\n") if line[0] != "#" or not is_comment([*line.split(separator)]))
+        text = "\n".join(kept)
+    if not text:
         return True
-    if table.header.suffixes:
-        return False
-    text = text.replace("−", "-")
-    if table.header.numbers.decimal == "," and separator == ",":
-        parts = text.split('"')
-        if "." in "".join(parts[::2]):
-            return False
-        parts[1::2] = '"'.join(parts[1::2]).translate(_POINTS_FOR_COMMAS).split('"') if len(parts) > 1 else []
-        text = '"'.join(parts)
-    elif table.header.numbers.decimal == ",":
-        text = text.translate(_POINTS_FOR_COMMAS)
-    block = _parsed(table, text, separator)
-    if block is None:
-        block = _parsed(table, _gaps_filled(text, separator or " ", {"", *table.gaps}), separator)
+    block = next((block for block in _attempts(table, text, separator) if block is not None), None)
     if block is not None:
         table.add_block(block)
     return block is not None
 
 
-def _parsed(table: Table, text: str, separator: str | None) -> Array | None:
+def _attempts(table: Table, text: str, separator: str | None) -> Iterator[Array | None]:
+    """The fastest first."""
+    header = table.header
+    if not header.suffixes and (pointed := _with_points(text.replace("−", "-"), separator, header.numbers.decimal)):
+        yield _parsed(table, pointed, separator)
+        yield _parsed(table, _gaps_filled(pointed, separator or " ", {"", *table.gaps}), separator)
+    yield _parsed(table, text, separator, {i: _converter(header, i) for i in table.kept})
+
+
+def _with_points(text: str, separator: str | None, decimal: str) -> str | None:
+    if decimal == ".":
+        return text
+    if separator != ",":
+        return text.translate(_POINTS_FOR_COMMAS)
+    parts = text.split('"')
+    if "." in "".join(parts[::2]):
+        return None
+    parts[1::2] = '"'.join(parts[1::2]).translate(_POINTS_FOR_COMMAS).split('"') if len(parts) > 1 else []
+    return '"'.join(parts)
+
+
+def _converter(header: Header, column: int) -> Callable[[str], Any]:
+    """For numbers with a unit beside them, thousands separators and the like."""
+    suffix, has_commas = header.suffixes.get(column, ""), header.numbers.decimal == ","
+
+    @functools.cache  # a setting comes again and again
+    def convert(cell: str) -> Any:
+        text = plain(cell).removesuffix(suffix)
+        try:
+            return float(text.replace(".", "?").replace(",", ".") if has_commas else text)
+        except ValueError:
+            if (value := header.numbers.read(text, 0)) is None:
+                raise
+            return value
+
+    return convert
+
+
+def _parsed(table: Table, text: str, separator: str | None, converters: Any = None) -> Array | None:
     width = table.header.width
     used = None if len(table.kept) == width else table.kept
     kind = complex if table.blocks and np.iscomplexobj(table.blocks[-1]) else float
     try:
-        block = np.loadtxt(text.split("\n"), kind, None, separator, quotechar='"', usecols=used, ndmin=2)
+        block = np.loadtxt(text.split("\n"), kind, None, separator, converters, quotechar='"', usecols=used, ndmin=2)
     except ValueError:
         return None
     is_even = not (separator and used) or text.count(separator) == len(block) * (width - 1)

@@ -24,11 +24,13 @@ _GROUPED = {
 }
 _EITHER = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}")  # a thousand and more, or three decimals
 _WITH_UNIT = re.compile(r"([-+]?[\d.,]*\d(?:[eE][-+]?\d+)?) ?([^\W\d_][^\s\d]*(?:2/h)?|[%°])")
+_RULE = re.compile(r"|:?--+:?|==+")
 _COMMENT = re.compile(r"\s*(#|%|//|!|```)")
 
 
 def plain(cell: str) -> str:
-    return (cell if cell.isascii() else unicodedata.normalize("NFKC", cell).translate(_DASHES)).strip(" \t\0")
+    text = (cell if cell.isascii() else unicodedata.normalize("NFKC", cell).translate(_DASHES)).strip(" \t\0")
+    return text.strip("='\"") if text.startswith(("'", '="')) else text  # what keeps a spreadsheet from converting it
 
 
 def is_missing(cell: Cell) -> bool:
@@ -37,6 +39,11 @@ def is_missing(cell: Cell) -> bool:
 
 def is_blank(cell: Cell) -> bool:
     return isinstance(cell, str) and not cell.strip()
+
+
+def is_rule(cells: list[Cell]) -> bool:
+    """Empty, or a line of dashes."""
+    return all(isinstance(cell, str) and _RULE.fullmatch(cell.strip()) for cell in cells)
 
 
 def is_comment(cells: list[Cell]) -> bool:
@@ -87,8 +94,10 @@ class Numbers:
         if decimal:
             return cls(decimal, True)
         marked = [text for cell in cells if isinstance(cell, str) and re.search("[.,]", text := plain(cell)[:MAX_CELL])]
-        if not any("," in text for text in marked):
+        if not any("," in text or (text.count(".") > 1 and _GROUPED[","].fullmatch(text)) for text in marked):
             return cls("," if separator == ";" and not marked else ".")
+        # A program that writes commas may leave the point in 1.5e-9.
+        marked = [text for text in marked if not re.search(r"\.\d*[eE]", text)] if separator == ";" else marked
         certain = {
             mark: [t for t in marked if not _EITHER.fullmatch(t) and _with_mark(t, mark) is not None] for mark in ".,"
         }

@@ -1,5 +1,6 @@
 """Where a table starts, and what its columns hold, from its first rows."""
 
+import itertools
 import re
 from collections import Counter
 from collections.abc import Sequence
@@ -7,10 +8,11 @@ from dataclasses import dataclass, field
 
 from ..columns import is_unit, split_label
 from ..errors import MeasurementError
-from .cells import Cell, Numbers, Row, is_blank, is_comment, is_missing, is_number, plain, unit_beside
+from .cells import Cell, Numbers, Row, is_blank, is_comment, is_missing, is_number, is_rule, plain, unit_beside
 
 SAMPLE_CELLS = 2000
 MAX_LONG_WIDTH = 100  # columns; a wider table is sized as a matrix
+MAX_NUMBERS_ABOVE = 2  # rows of them above the names, as a preamble has
 _DATE_OR_TIME = re.compile(r"\d+[-/.:]\w+[-/.: ]\d+|\d+:\d\d|\d+ [^\W\d]{3,} \d{4}")
 
 
@@ -24,12 +26,13 @@ class Header:
     numbers: Numbers
     above: list[Row]
     labels: list[str] = field(default_factory=list)
-    names_row: list[Cell] = field(default_factory=list)
     top_axis: Row | None = None  # the first row of a matrix, if its corner is no number
+    is_matrix: bool = False  # plainly so: its corner is a word or empty
+    side_names: list[str] = field(default_factory=list)  # of a table that has a row for each quantity
 
 
 def find_header(rows: Sequence[Row], separator: str | None, decimal: str | None) -> Header:
-    rows = [row for row in rows if not all(map(is_blank, row[1]))]
+    rows = [row for row in rows if not is_rule(row[1])]
     content = [row for row in rows if not is_comment(row[1])]
     sample = _sample(content)
     if not sample:
@@ -45,17 +48,43 @@ def find_header(rows: Sequence[Row], separator: str | None, decimal: str | None)
         filled = [i for i in numeric if not is_missing(cells[i])]
         return bool(filled) and all(is_number(cells[i]) or unit_beside(cells[i]) == suffixes.get(i) for i in filled)
 
-    start = next((line for line, cells in content if is_data(cells)), content[-1][0])
-    first = [cells for line, cells in content[: len(sample) + 50] if line >= start][: len(sample)]
+    starts = list(itertools.islice((line for line, cells in content if is_data(cells)), 2 * MAX_NUMBERS_ABOVE + 1))
+    start = _below_preamble(content, starts, numeric) if starts else next(n for n, c in content if c is sample[-1])
+    first = [cells for line, cells in content if line >= start][: len(sample)]
     cells = (row[i] for row in (*first, *sample) for i in numeric if i < len(row))
     numbers = Numbers.of(cells, separator, decimal)
     header = Header(start, width, numeric, empty, suffixes, numbers, [row for row in rows if row[0] < start])
-    _name_columns(header, separator)
+    _name_columns(header, separator, first[0])
+    header.is_matrix = bool(header.top_axis) or (not header.labels and len(numeric) > 3 and is_blank(first[0][0]))
+    body = [cells for line, cells in content if line >= start]
+    if len(header.labels) > width and any(not all(map(is_blank, cells[width:])) for cells in body):
+        header.width = len(header.labels)  # most rows end before the last names
+        empty += range(width, header.width)
+    if not header.labels and numeric[0] == 1 and len(body) < len(numeric):
+        names = [_text(cells[0]) for cells in body]
+        is_named = all(name[:1].isalpha() for name in names[not names[0] :]) and len(set(names)) == len(names)
+        header.side_names = names if is_named and any(names) else []
     if separator == "," and not header.labels and not any("." in str(cell) for row in sample for cell in row):
         names = header.above[-1][1] if header.above else []
-        if 1 < len(names) < width and not is_comment(names) and not any(map(is_number, names)):
+        is_several = len(names) > 1 or any(is_unit(split_label(_text(name))[1]) for name in names)
+        if is_several and len(names) < width and not is_comment(names) and not any(map(is_number, names)):
             raise too_many_cells(header.start, width, len(names))
     return header
+
+
+def _below_preamble(content: Sequence[Row], starts: list[int], numeric: list[int]) -> int:
+    """The first of these lines of numbers that belongs to the table."""
+    for count, (above, below) in enumerate(itertools.pairwise(starts[: MAX_NUMBERS_ABOVE + 1]), 1):
+        earlier = {tuple(cells) for line, cells in content if line < above}
+        for cells in (cells for line, cells in content if above < line < below and tuple(cells) not in earlier):
+            if len(starts) > 2 * count and is_row_of_names(cells, numeric):
+                return below
+    return starts[0]
+
+
+def is_row_of_names(cells: list[Cell], numeric: list[int]) -> bool:
+    words = {cells[i] for i in numeric if i < len(cells) and not is_number(cells[i]) and not is_missing(cells[i])}
+    return len(words) == len(numeric) > 1 and not any(map(unit_beside, words))
 
 
 def _sample(content: Sequence[Row]) -> list[list[Cell]]:
@@ -78,20 +107,20 @@ def _kinds(sample: list[list[Cell]]) -> tuple[list[int], list[int], dict[int, st
     for i, column in enumerate(zip(*sample, strict=True)):
         filled = [cell for cell in column if not is_missing(cell)]
         texts = [plain(str(cell)) for cell in filled if not is_number(cell)]
-        units = {unit_beside(text) for text in texts}
+        units = Counter(unit_beside(text) for text in texts)
         garbled = [text for text in texts if re.match(r"[-+]?\.?\d", text) and not _DATE_OR_TIME.match(text)]
         if not filled:
             empty.append(i)
         elif len(texts) - len(garbled) <= len(filled) / 2:
             numeric.append(i)
-            if len(units) == 1 and len(texts) > len(filled) / 2 and is_unit(unit := units.pop()):
+            if len(texts) > len(filled) / 2 and is_unit(unit := units.most_common(1)[0][0]):
                 suffixes[i] = unit
     if not numeric:
         raise MeasurementError("the file is in no known format, and holds no column of numbers")
     return numeric, empty, suffixes
 
 
-def _name_columns(header: Header, separator: str | None) -> None:
+def _name_columns(header: Header, separator: str | None, first: list[Cell]) -> None:
     numeric, width = header.numeric, header.width
 
     def count(cells: list[Cell]) -> tuple[int, int]:
@@ -107,6 +136,10 @@ def _name_columns(header: Header, separator: str | None) -> None:
     rows = [(line, cells) for line, cells in header.above if not is_comment(cells)][-20:]
     if separator is None:
         rows = [(line, _rejoined(cells)) for line, cells in rows]
+    if len(rows) > 1 and len(numeric) > 2 and all(map(is_blank, rows[-1][1][1:])):
+        (line, cells), (_, (side, *_)) = rows[-2:]
+        if not is_number(side) and count(cells) == (len(numeric) - 1, 1):  # pandas names the rows on a line of its own
+            rows[-2:] = [(line, [f"{side} \\ {cells[0]}", *cells[1:]])]
     named = [index for index, (_, cells) in enumerate(rows) if is_names(cells)]
     if rows and count(rows[-1][1])[0] >= max(1, len(numeric) - 1 - len(numeric) // 4, count(rows[-1][1])[1]):
         line, cells = rows[-1]
@@ -126,13 +159,12 @@ def _name_columns(header: Header, separator: str | None) -> None:
     for earlier in named[-3:-1]:  # names, units and perhaps remarks
         if earlier >= index - 2 and _is_units(rows[earlier + 1][1]):
             index = earlier
-    header.names_row = rows[index][1]
-    labels = [_text(cell) for cell in header.names_row]
-    if len(labels) == numeric[-1] and not (separator == "," and numeric[0]):  # R leaves its row numbers unnamed
+    labels = [_text(cell) for cell in rows[index][1]]
+    is_numbered = bool(separator) or not is_number(first[0]) or str(first[0]).isdecimal()
+    if len(labels) == numeric[-1] and is_numbered and not (separator == "," and numeric[0]):  # R leaves them unnamed
         labels.insert(0, "")
-        header.names_row = ["", *header.names_row]
     if separator is None and len(labels) != width:
-        labels = []  # a title, or names that cannot be told apart
+        labels = _names_in_comment(header, separator)  # a title, or names that cannot be told apart
     if index + 1 < len(rows) and _is_units(rows[index + 1][1]):
         for i, cell in enumerate(rows[index + 1][1][: len(labels)]):
             if (unit := _bare_unit(cell)) and not split_label(labels[i])[1]:

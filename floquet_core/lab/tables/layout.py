@@ -7,12 +7,16 @@ import numpy as np
 import xarray as xr
 
 from ...checks import Array
-from ..columns import labelled
+from ..columns import Column, is_unit, labelled
 from ..errors import MeasurementError
 from ..gridding import add_note, grid
 from ..levels import is_even, is_monotonic
+from ..matching import MAX_TABLE_WIDTH, grid_arrays
 from ..roles import grid_table
 from .body import Table, not_a_number
+from .cells import plain
+
+_SETTING = re.compile(r"(?:([^=]+?) ?= ?)?([-+]?\d+(?:[.,]\d+)?(?:[eE][-+]?\d+)?) ?(\S*)")
 
 
 def as_dataset(table: Table, axes: Sequence[str] | None, hint: Sequence[str] = ()) -> xr.Dataset:
@@ -26,8 +30,14 @@ def as_dataset(table: Table, axes: Sequence[str] | None, hint: Sequence[str] = (
         if _repeats(array[0]) and re.search(r"\d\s*$", corner):  # a first row of the long form
             raise not_a_number(line, corner, table.kept[0])
         dataset = _matrix(corner, np.array(list(top.values()), float), array)
+    elif len(header.side_names) == table.count:
+        dataset = grid_table(labelled(header.side_names, list(table.array().T)), axes)
+    elif not axes and (matrix := _matrix_of_traces(table)) is not None:
+        dataset = matrix
     elif not header.labels and not axes and _has_axes(array := table.array()):
         dataset = _matrix("", array[1:, 0], array[:, 1:])
+    elif not header.labels and not axes and _is_picture(array := table.array()):
+        dataset = add_note(grid_arrays([Column("signal", array.T)], None), "The matrix has no axes: they count from 0.")
     else:
         columns = table.columns()
         for i, column in enumerate(columns[:-2]):
@@ -45,6 +55,29 @@ def _matrix(corner: str, top: Array, array: Array) -> xr.Dataset:
     labels = [names[0] or "y", names[-1] if len(names) > 1 else "x", "signal"]
     rows, columns, signal = labelled(labels, [array[0][:, None].real, top.real, array[1:].T])
     return grid([rows, columns], [signal])
+
+
+def _matrix_of_traces(table: Table) -> xr.Dataset | None:
+    """A matrix whose columns are named by their setting, as `B = 0.1 T` or `0.1 T`."""
+    labels = table.header.labels
+    if not 2 < len(table.kept) == table.kept[-1] + 1 <= len(labels):
+        return None
+    matches = [match for i in table.kept[1:] if (match := _SETTING.fullmatch(plain(labels[i])))]
+    if len(matches) < len(table.kept) - 1 or len({match.group(1, 3) for match in matches}) > 1:
+        return None
+    name, unit = matches[0].group(1, 3)
+    if not (name or is_unit(unit)):
+        return None
+    top = np.array([table.header.numbers.read(match[2], table.header.start - 1) for match in matches], float)
+    return _matrix(f"{labels[0]} \\ {name or 'x'}" + (f" ({unit})" if unit else ""), top, table.array())
+
+
+def _is_picture(array: Array) -> bool:
+    """Whether numbers without a header are too wide for the long form, and start with no setting."""
+    if min(array.shape) <= MAX_TABLE_WIDTH or np.iscomplexobj(array):
+        return False
+    distinct = [np.unique(values) for values in array[:3]]
+    return not any(_is_stepped(values) or 1 < len(values) < array.shape[1] / 2 for values in distinct)
 
 
 def _has_axes(array: Array) -> bool:

@@ -7,6 +7,7 @@ import re
 from collections.abc import Iterator, Sequence
 from typing import cast
 
+from ..columns import is_unit
 from ..errors import MAX_POINTS, MeasurementError, require_size
 from ..source import Source
 from .body import Table
@@ -25,6 +26,8 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+_CODE_PAGES = ("cp1252", "mac_roman", "cp850", "cp932", "gbk", "cp949", "cp1253")
+_WRAPPED = re.compile(r'^"((?:[^"\n]|"")*+)"[,;]*$', re.M)
 _DATA_LINE = re.compile(r"^[^\n#\d]*\d", re.M)
 
 
@@ -38,8 +41,13 @@ def _encoding(head: bytes) -> str:
     try:
         codecs.getincrementaldecoder("utf-8")().decode(head)
     except UnicodeDecodeError:
-        return "cp1252"
+        return max(_CODE_PAGES, key=lambda name: _special_units(head[:4096].decode(name, "replace")))
     return "utf-8"
+
+
+def _special_units(text: str) -> int:
+    """How often µV, °C and the like occur, which only the right code page gives."""
+    return sum(is_unit(word) for word in re.split(r'[\s,;|_"()\[\]]', text) if not word.isascii())
 
 
 def blocks(source: Source) -> Iterator[str]:
@@ -77,6 +85,8 @@ def _rows(lines: Sequence[str], first: int, separator: str | None) -> Iterator[R
     if separator is None:
         for number, line in enumerate(lines, first):
             words = [word.strip('"') for word in re.findall(r'"[^"]+"|\S+', line)] if '"' in line else line.split()
+            if words:
+                words[-1] = words[-1].rstrip(",;") or words[-1]
             yield number, cast(list[Cell], words)
         return
     # A quote in a comment must not swallow the lines below it.
@@ -109,25 +119,39 @@ def _separator(lines: Sequence[str]) -> str | None:
 def read_table(source: Source, skip: int = 0, labels: Sequence[str] | None = None) -> Table:
     """The table below the first `skip` lines. `labels` replaces the names that stand above it."""
     lines = first_lines(source)
+    if is_wrapped := _is_wrapped(lines):
+        lines = _unwrapped("\n".join(lines)).split("\n")
     separator = _separator(lines[skip:])
     sample = list(_rows(lines[skip:], skip + 1, separator))
     if len(sample) > 2 and lines[-1] and len(sample[-1][1]) < len(sample[-2][1]):
         sample.pop()
     header = find_header(sample, separator, source.decimal)
     if labels is not None:
+        header.start = header.top_axis[0] if header.top_axis else header.start  # a faulty first row
         header.labels, header.top_axis = list(labels), None
     _count_rows(source, header)
     table = Table(header)
+    repeated = {lines[line - 1] for line, cells in header.above if tuple(cells) in table.repeated}
     number = 1
     for block in blocks(source):
-        *lines, unfinished = block.split("\n")
+        *lines, unfinished = (_unwrapped(block) if is_wrapped else block).split("\n")
         above = min(max(header.start - number, 0), len(lines))
-        if not add_at_once(table, lines[above:], separator):
+        if not add_at_once(table, lines[above:], separator, repeated):
             table.add_rows(_rows(lines[above:], number + above, separator))
         number += len(lines)
         if unfinished and number >= header.start:
             _add_last_line(table, next(_rows([unfinished], number, separator)))
     return table
+
+
+def _is_wrapped(lines: Sequence[str]) -> bool:
+    """Whether a spreadsheet took each line for one cell, and saved it in quotes."""
+    last = [_WRAPPED.match(line) for line in lines[-6:] if line.strip()]
+    return all(last) and any(match and not is_number(match[1]) for match in last)
+
+
+def _unwrapped(text: str) -> str:
+    return _WRAPPED.sub(lambda match: match[1].replace('""', '"'), text)
 
 
 def _count_rows(source: Source, header: Header) -> None:
@@ -152,7 +176,10 @@ def _add_last_line(table: Table, row: Row) -> None:
     is_cut = len(cells) < width or (
         len(cells) == width and bool(re.fullmatch(r"[-+]|[-+\d.,]+[eE][-+]?", str(cells[-1])))
     )
-    if is_cut and table.count and any(map(is_number, cells)):
+    if is_cut and table.header.is_matrix and len(cells) > 2:
+        table.add_rows([(line, cells[:-1])])
+        table.notes.append(f"Line {line}, the last, is incomplete, and its last number was left out.")
+    elif is_cut and table.count and any(map(is_number, cells)):
         table.notes.append(f"Line {line}, the last, is incomplete and was left out.")
     else:
         table.add_rows([row])

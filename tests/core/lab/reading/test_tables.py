@@ -9,7 +9,7 @@ import xarray as xr
 import floquet_core as fc
 from floquet_core.lab.tables import text as text_module
 
-from .writers import Sweep, long_rows, matrix_rows, qcodes_text, text, workbook
+from .writers import Sweep, long_rows, matrix_rows, qcodes_text, qtlab, text, workbook
 
 SWEEP = Sweep(np.array([-1250.5, -1250.25, -1250.0]), np.linspace(-30, 30, 5), Sweep.of(3, 5).current * 0)
 SWEEP.current += np.random.default_rng(0).normal(size=(3, 5)).round(4)
@@ -45,6 +45,14 @@ HABITS = {
     "empty rows": lambda rows: text([*rows[:2], [], [""] * len(rows[0]), *rows[2:], [], []]),
     "comments": lambda rows: text([*rows[:2], ['# the "lock-in, retuned'], *rows[2:]]),
     "footer": lambda rows: text([*rows, [], ["Exported by the lab's script"]]),
+    "footer with numbers": lambda rows: text([*rows, [], ["Elapsed time", 12.5], ["15 rows"]]),
+    "numbers above": lambda rows: text([["T", "B", "N"], [0.03, 0.1, 15], [], *rows] if rows[0] == NAMES else rows),
+    "remarks beside": lambda rows: text(
+        [*rows[:2], [*rows[2], "retuned"], [*rows[3][:-1], f"{rows[3][-1]} # hm"], *rows[4:]]
+    ),
+    "each line in one cell": lambda rows: text([f'"{",".join(map(str, row))}"'] for row in rows),
+    "kept as text": lambda rows: text([rows[0], *([f'="{cell}"' for cell in row] for row in rows[1:])]),
+    "Markdown": lambda rows: text((["", *row, ""] for row in [rows[0], ["---:"] * len(rows[0]), *rows[1:]]), "|"),
     "trailing separators": lambda rows: text([*row, ""] for row in rows),
     "no last line end": lambda rows: text(rows).rstrip(),
     "shuffled rows": lambda rows: text([rows[0], *shuffled(rows[1:])]),
@@ -79,10 +87,14 @@ def test_a_habit_changes_nothing(habit, rows):
         text([["time", *NAMES], *(["2024-01-02 10:00:00", *row] for row in ROWS)]),
         text([["gate", "bias", "current"], ["mV", "uV", "nA"], *ROWS]),
         text([NAMES, *ROWS[:5], NAMES, *ROWS[5:]]),
+        b"".join(b"gate,bias,current\nmV,uV,nA\n" + text(rows) for rows in (ROWS[:5], ROWS[5:])),
         text([NAMES, *(["" if i % 5 else row[0], *row[1:]] for i, row in enumerate(ROWS))]),
         text([NAMES, *([f"{row[0]:,}", *row[1:]] for row in ROWS)], ";"),
         text([NAMES, *([f"{row[0]} mV", *row[1:]] for row in ROWS)]),
         b"# " + text([NAMES, *ROWS], " "),
+        b"# " + text([NAMES, ["Last", "night"], *([*row[:2], f"{row[2]},"] for row in ROWS)], " "),
+        text(zip(NAMES, *ROWS, strict=True)),
+        text([[*NAMES, "note"], *ROWS[:4], [*ROWS[4], "retuned"], *ROWS[5:]]),
         CLEAN.replace(b"(nA)", b"(nA)\0"),
         CLEAN + b"-1249.75,-3",
     ],
@@ -109,6 +121,49 @@ def test_names_and_units():
     data = fc.read_measurement("P3 (µV);I [nA];f / GHz;dI/dV\n1;5;3;9\n2;4;8;7\n3;6;1;8\n".encode("cp1252"))
     units = {name: variable.attrs.get("units") for name, variable in data.variables.items()}
     assert units == {"P3": "µV", "I": "nA", "f": "GHz", "dI/dV": None}
+
+
+@pytest.mark.parametrize("encoding", ["cp1252", "mac_roman", "cp850", "cp932", "gbk"])
+def test_the_units_tell_the_code_page(encoding):
+    unit = "μV" if encoding in ("cp932", "gbk") else "µV"
+    assert fc.read_measurement(text([[f"gate ({unit})", "b", "I"], *ROWS]).decode().encode(encoding)).gate.units == unit
+
+
+def test_a_unit_at_the_end_of_a_name():
+    units = {"gate_mV": "mV", "f/GHz": "GHz", "I, nA": "nA", "V_GS": None, "I_A": None, "G_nA/mV": None}
+    data = fc.read_measurement(text([units, *np.random.default_rng(0).normal(size=(4, 6))], ";"))
+    assert {name: data[name].attrs.get("units") for name in units} == units
+
+
+def test_the_other_columns_settle_the_decimal_mark():
+    data = fc.read_measurement(b"f;S;phase\n1;-1,0;1.1e-07\n2;-17,829;5.403e-08\n3;-3,822;9.9e-08\n")
+    assert (data["S"][1], data["phase"][1]) == (-17.829, 5.403e-8)
+    assert fc.read_measurement(b"x;n\n1;2.500\n2;1.000.000\n3;7\n")["n"].values.tolist() == [2500, 1e6, 7]
+
+
+def test_a_column_that_most_rows_lack():
+    data = fc.read_measurement(text([[*NAMES, "T"], *ROWS[:6], [*ROWS[6], 0.03], *ROWS[7:]]))
+    assert (data["T"].count(), data["T"][1, 1]) == (1, 0.03)
+
+
+def test_matrices_as_pandas_and_people_label_them():
+    (_, *top), *body = matrix_rows(SWEEP)
+    pivot = SWEEP.dataset().to_dataframe().set_axis(["current"], axis=1).rename_axis(NAMES[:2]).unstack()
+    named = [NAMES[0], *(f"bias = {value} uV" for value in top)]
+    for file in (pivot.to_csv().encode(), pivot["current"].to_string().encode(), text([named, *body])):
+        assert_same(file, text(matrix_rows(SWEEP)))
+
+
+@pytest.mark.parametrize(("end", "count"), [(b"\n", 13), (b"", 12)])
+def test_a_matrix_that_was_stopped(end, count):
+    *rows, last = matrix_rows(SWEEP)
+    values = fc.read_measurement(text([*rows, last[:4]]).rstrip() + end)["signal"].values.ravel()
+    np.testing.assert_array_equal(values, np.where(np.arange(15) < count, SWEEP.current.ravel(), np.nan))
+
+
+def test_a_matrix_without_axes():
+    values = Sweep.of(20, 30).current
+    np.testing.assert_array_equal(fc.read_measurement(text(values.tolist()))["signal"], values)
 
 
 @pytest.mark.parametrize("title", [b"", b"Last night\t\t\n\n"])
@@ -156,6 +211,11 @@ def test_an_ambiguous_number_asks_for_the_decimal_mark():
         (text([["about 3", *ROWS[0][1:]], *ROWS[1:]]), "line 1, column 1"),
         (text([["gate", 1, "about 2", 3, 4, 5], *matrix_rows(SWEEP)[1:]]), "line 1, column 3"),
         (text([NAMES, *with_commas(ROWS)]), "commas are also the decimal mark"),
+        (b"I (nA)\n1,5\n2,5\n0,3\n", "commas are also the decimal mark"),
+        (CLEAN + text([[], ["f", "a", "b"], *ROWS]), "line 18 starts a second table"),
+        (qtlab(SWEEP).replace(b"\n-30", b"\nabout -30", 1), "line 17, column 1"),
+        (text([*matrix_rows(SWEEP)[:2], [1, 2, 3], *matrix_rows(SWEEP)[2:]]), "line 3 has 3 cells"),
+        (text([NAMES, *([f"{g} mV", b, i] for g, b, i in ROWS), ["1 V", 2, 3]]), "line 17, column 1"),
         (b"The page 404 was not found, see 3 others\n", "no known format"),
         (bytes(range(256)) * 9, "no known format"),
         (b"\x80\4\x95", "pickle"),
