@@ -11,13 +11,13 @@ VIEW = View(
     name="transport",
     title="Transport",
     panels=(PLANE_MAP, BIAS_MAP, LOCAL, NONLOCAL, SUM_RULE, METHOD),
-    controls=("gamma1", "gamma2", "temperature", "element", "compare", "method"),
+    controls=("gamma1", "gamma2", "temperature", "element", "compare"),
     settings=(
         *axis_choices("plane_x", "plane_y", ("mu1", "mu2"), PLANE_MAP.name),
         Number("bias", "bias", "", "bias", 0.0, ENERGIES),
         Choice("bias_x", "x", SYMBOLS, "omega", resets=("bias_map_xrange",)),
         Choice("element", "maps show", ELEMENTS, "11"),
         Choice("compare", "compare", COMPARISONS, "none"),
-        Choice("method", "method", METHODS, "auto"),
+        Choice("method", "choice", METHODS, "auto"),
     ),
 )

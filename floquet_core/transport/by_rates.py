@@ -9,13 +9,13 @@ from ..dots.gaps import branch_phases
 from ..kernels import threads
 from ..model import FIELDS, DoubleDot, energy_bound, require_ratio
 from .poles.resonances import Leads, photon_weights
-from .steady_state import MAX_RATIO, rate_conductance
+from .steady_state import MAX_RATIO, rate_conductance, require_warmth
 
 PEAK_TOP = np.array([-0.7, 0, 0.7])  # in kT: the populations move a peak from its level by up to about kT ln 2
 BLOCK = 2**16  # points × biases
 
 
-def in_a_row(dots: DoubleDot, part: slice = slice(None)) -> DoubleDot:
+def in_a_row(dots: DoubleDot, part: slice | Array = slice(None)) -> DoubleDot:
     """A `part` of the points, in C order, with every field an array."""
     shape = dots.shape
     return DoubleDot(**{name: np.broadcast_to(getattr(dots, name), shape).flat[part] for name in FIELDS})
@@ -25,9 +25,9 @@ def fill_by_rates(
     dots: DoubleDot, bias: Array, leads: Leads, photon_assisted: bool, values: Array, peaks: Array
 ) -> None:
     """Fill `values` and, unless it is empty, `peaks`: both (points, bias, 4). `bias` has one row, or one a point."""
-    rate_conductance(in_a_row(dots, slice(0)), [], *leads)  # its refusals, however few the points
+    require_warmth(leads.temperature)
     require_ratio(dots, MAX_RATIO if np.any(dots.amplitude) else 1e100)
-    narrow = len(peaks) and np.diff(bias).max() > leads.temperature / 4  # or the grid meets each top to 0.4%
+    narrow = len(peaks) and np.diff(bias).max() > leads.temperature * PEAK_TOP[-1]  # or the grid is as fine itself
 
     def solve(part: slice) -> None:
         chosen = in_a_row(dots, part)
@@ -37,12 +37,11 @@ def fill_by_rates(
             tops = _with_peaks(chosen, bias[0], found, leads, photon_assisted) if narrow else found
             peaks[part] = tops.reshape(peaks[part].shape)
 
-    sample = in_a_row(dots, slice(None, None, max(1, len(values) // 61) | 1))
-    ratios = np.where(sample.amplitude == 0, 0, 8 + energy_bound(sample) / sample.omega)
-    sidebands = ratios.sum() / max(1, len(ratios))
-    settings = bias.shape[1] + (24 * (1 + min(sidebands, np.ptp(bias) / sample.omega.min())) if narrow else 0)
+    ratios = np.where(dots.amplitude == 0, 0, 8 + energy_bound(dots) / dots.omega)
+    sidebands, slowest = ratios.sum() / max(1, ratios.size), np.min(dots.omega, initial=np.inf)
+    settings = bias.shape[1] + (6 + 24 * min(1 + sidebands, np.ptp(bias) / slowest) if narrow else 0)
     each = 2e-8 * sidebands**2 + (2 + settings) * (4e-7 + (8e-7 if photon_assisted else 4e-8) * sidebands)
-    threads.run(solve, len(values), 1e-3 + each * len(values), most=max(1, int(BLOCK / (16 + settings))))
+    threads.run(solve, len(values), each * len(values), most=max(1, int(BLOCK / (48 + settings))))
 
 
 def _by_rates(dots: DoubleDot, bias: Array, leads: Leads, photon_assisted: bool) -> Array:
@@ -82,9 +81,15 @@ def transitions(dots: DoubleDot, low: float, high: float, photon_assisted: bool)
 def _with_peaks(dots: DoubleDot, bias: Array, values: Array, leads: Leads, photon_assisted: bool) -> Array:
     """`values` at the ascending `bias`, but the one furthest from 0 where a peak lies between two of them."""
     centres = transitions(dots, bias[0], bias[-1], photon_assisted)
-    tops = (centres[..., None] + leads.temperature * PEAK_TOP).reshape(len(centres), -1).clip(bias[0], bias[-1])
-    cells = np.arange(len(tops))[:, None], np.searchsorted((bias[1:] + bias[:-1]) / 2, tops)
-    found, highest, lowest = _by_rates(dots, tops, leads, photon_assisted), values.copy(), values.copy()
+    tops = (centres[..., None] + leads.temperature * PEAK_TOP).reshape(len(centres), -1)
+    inside = (bias[0] < tops) & (tops < bias[-1])
+    rows = np.flatnonzero(inside.any(axis=1))
+    if not len(rows):
+        return values
+    tops = np.sort(np.where(inside, tops, bias[-1])[rows])[:, : inside.sum(axis=1).max()]
+    cells = rows[:, None], np.searchsorted((bias[1:] + bias[:-1]) / 2, tops)
+    found = _by_rates(in_a_row(dots, rows), tops, leads, photon_assisted)
+    highest, lowest = values.copy(), values.copy()
     np.fmax.at(highest, cells, found)
     np.fmin.at(lowest, cells, found)
     return np.where(highest > -lowest, highest, lowest)

@@ -48,7 +48,7 @@ def sum_rule(
     leads = checked_leads(gamma1, gamma2, temperature)
     require_scattering(dots, leads, dots.amplitude != 0)
     # Peaks reach to the largest energy. Beyond it their tails fall as e^{−V/kT}, and then as (γ/V)⁴.
-    reach = 2 * ((energy_bound(dots) + 16 * leads.temperature + leads.gamma1 + leads.gamma2) / dots.omega + 4)
+    reach = 2 * ((energy_bound(dots) + 16 * leads.temperature + leads.gamma1 + leads.gamma2) / dots.omega + 12)
     while reach < MAX_SIDEBANDS:
         count = math.ceil(reach)
         zones = np.arange(-count, count + 1.0) if kind == "zero" else np.arange(-count, count) + 0.5

@@ -106,8 +106,7 @@ def rate_conductance(
     """
     require_dots(dots)
     baths = _checked(gamma1, gamma2, temperature, relaxation, poisoning)
-    if baths.temperature == 0:
-        raise ParameterError('temperature must be greater than 0 for method="rates", whose peaks are as wide as kT')
+    require_warmth(baths.temperature)
     leading = [axis._replace(position=axis.position - 1) for axis in labelled_axes(bias)[:-1]]
     require_same_axes({"dots": labelled_axes(dots), "bias": leading})
     bias = np.atleast_1d(real_array("bias", bias))
@@ -130,6 +129,11 @@ def rate_conductance(
 
     problem.run(solve, settings=count * len(leads))
     return result.reshape(*shape, count, 2, len(leads))
+
+
+def require_warmth(temperature: float) -> None:
+    if temperature == 0:
+        raise ParameterError('temperature must be greater than 0 for method="rates", whose peaks are as wide as kT')
 
 
 class _Problem:

@@ -10,9 +10,10 @@ from ...drawing.layers import Axis, Curve, Guide, Layer, Points
 from ...state.parameters import KINDS, Span
 from ...state.state import State
 from ..bands import MARKERS
+from ..crossings import SEPARATED
 from ..panels import Data, Detail, Job, Plot, Point, UnavailableError
 from ..phase_map import STROKES
-from ..readouts import has_mode
+from ..readouts import has_mode, separation_at
 from .solver import ELEMENTS, NOTHING, Solver, bias_axis, blur, is_driven, largest, leads, solver, why_nothing
 
 NEAR = 0.05  # e²/h, from 0 or from 2
@@ -43,6 +44,11 @@ def sum_rules(point: Point, leads: Solver) -> Data:
     return {"sideband": sidebands, "conductance_sum_zero": zero, "conductance_sum_pi": pi}
 
 
+def _zero_line(across: Span) -> Curve:
+    """Unlike a guide, it keeps 0 on the axis."""
+    return Curve(across, [0, 0], "faint", width=0.7, hover=False)
+
+
 def _curves(name: str, title: str, sentence: Callable[[State], str], elements: tuple[str, str]) -> Plot:
     def curve(data: Data, column: str, color: str, label: str) -> Curve:
         values = np.where(abs(data[column]) < NOTHING, 0.0, data[column])
@@ -50,7 +56,7 @@ def _curves(name: str, title: str, sentence: Callable[[State], str], elements: t
 
     def layers(state: State, x: Axis, y: Axis, data: Data) -> list[Layer]:
         largest(data[f"conductance_{elements[0]}"])
-        found: list[Layer] = [Curve(x.ends, [0, 0], "faint", width=0.7, hover=False), Guide("x", [0], "zero", "0")]
+        found: list[Layer] = [_zero_line(x.ends), Guide("x", [0], "zero", "0")]
         if is_driven(state):
             found.append(Guide("x", [-state["omega"] / 2, state["omega"] / 2], "pi", "±Ω/2", STROKES["pi"]))
         if (driven := f"conductance_driven_{elements[0]}") in data:
@@ -78,16 +84,16 @@ def _curves(name: str, title: str, sentence: Callable[[State], str], elements: t
 
 def _local_sentence(state: State) -> str:
     if not is_driven(state):
-        return "With the drive off, the levels have no sidebands."
-    if 2 * blur(state) > state["omega"]:
-        return "The peaks are wider than Ω, so their sidebands merge."
+        return "With the drive off, peaks have no sidebands."
     if state["compare"] == "photon_assisted":
-        return "The undriven peaks, copied Ω apart with weights Jₙ²."
-    return "The drive repeats each level’s peak in sidebands, Ω apart."
+        return "Undriven peaks, copied ħΩ apart with weights Jₙ²."
+    if 2 * blur(state) > state["omega"]:
+        return "Peaks are wider than ħΩ, so sidebands merge."
+    return "The drive gives each peak sidebands, ħΩ apart."
 
 
 def _nonlocal_sentence(state: State) -> str:
-    return "A lone peak’s sign tells the level’s charge at the current’s lead."
+    return "A lone peak changes sign with its level’s charge."
 
 
 def _sum_job(state: State, x: Axis, y: Axis, points: int) -> Job:
@@ -103,7 +109,8 @@ def _sum_layers(state: State, x: Axis, y: Axis, data: Data) -> list[Layer]:
     unfinished = np.flatnonzero(sum(total[-1] - total for total in sums.values()) > 1e-4)
     count = max(5, unfinished[-1] + 3 if len(unfinished) else 0)
     sidebands, marked = data["sideband"][:count], slice(None, count, 1 + count // MOST_MARKERS)
-    layers: list[Layer] = [Curve(sidebands[[0, -1]], [2, 2], "muted", "2 e²/h", "dot", 1, hover=False)]
+    layers: list[Layer] = [_zero_line((0, sidebands[-1]))]
+    layers.append(Curve(sidebands[[0, -1]], [2, 2], "muted", "2 e²/h", "dot", 1, hover=False))
     for (kind, total), bias in zip(sums.items(), ("0", "Ω/2"), strict=True):
         column, label = f"conductance_sum_{kind}", f"at {bias}: {total[-1]:z.3f}"
         layers.append(Curve(sidebands, total[:count], kind, stroke=STROKES[kind], hover=False, column=column))
@@ -116,18 +123,20 @@ def _sum_caption(state: State, data: Data) -> str:
     if not state["gamma1"]:
         return why_nothing(state, "11")
     if state["compare"] != "none":
-        return "Drive off; photon-assisted tunnelling has the same totals."
+        return "Drive off; photon assistance keeps these totals."
     if state["temperature"] > state["gamma1"] / 20:
-        return "Heat lowers and spreads the peaks: no test for a mode."
+        return "Heat blurs the peaks, so this is no test for a mode."
     gaps = zip(KINDS, fc.gaps(state.dots), strict=True)
     closed = [kind for kind, gap in gaps if has_mode(float(gap), state.dots.period)]
     if not closed and max(totals.values()) < NEAR:
-        return "No mode, so about 0; one Majorana would give 2 e²/h."
+        return "About 0 without a mode; a Majorana gives 2 e²/h."
     if not closed:
-        return "No mode here: the sums are the tails of nearby levels."
-    if all(abs(totals[kind] - 2) < NEAR for kind in closed):
-        return "2 e²/h, as for one Majorana; overlapping ones can give it too."
-    return "The sum at this crossing is not the 2 e²/h of one Majorana."
+        return "No mode: these are the tails of nearby levels."
+    if any(abs(totals[kind] - 2) >= NEAR for kind in closed):
+        return "This crossing lacks the 2 e²/h of one Majorana."
+    if all((separation_at(state.dots, kind) >= SEPARATED).all() for kind in closed):
+        return "2 e²/h, as expected of one Majorana at lead 1."
+    return "2 e²/h, although no Majoranas are separated."
 
 
 LOCAL = _curves("local", "Local conductance", _local_sentence, ("11", "22"))

@@ -17,42 +17,69 @@ from .solver import ELEMENTS, NOTHING, Solver, bias_axis, blur, is_driven, large
 
 SHARP, BROAD = 0.02, 0.15  # half widths of a peak, in Δ
 FINE = 100  # points along an axis; a draft is coarse everywhere, and is not veiled for that
+PLANE, CUT = Detail(221, 33, 1000), Detail(200, 48, 800)
+# Other grids for the picture of a plane, where a point costs a tenth as much, or eight times.
+UNDRIVEN, UNEQUAL_LEADS = {PLANE.drag: 81, PLANE.rest: 401}, {PLANE.drag: 19, PLANE.rest: 141}
+DRAFT_BY_RATES = {"points": 24, "biases": 121}  # fine enough in bias that a warm device needs no search for peaks
 
 
 def plane_map(
-    point: Point, spans: dict[str, Span], bias: float, drive: int, leads: Solver, element: str, points: int, near: float
+    point: Point, spans: dict[str, Span], bias: float, drive: int, leads: Solver, element: str, points: int
 ) -> Data:
-    """One element of G over two fields. A picture also shows the peaks that are within `near` of the bias."""
+    """One element of G over two fields, at one bias."""
     (x, x_span), (y, y_span) = spans.items()
     grid = {x: np.linspace(*x_span, points), y: np.linspace(*y_span, points)[:, None]}
     dots = fc.DoubleDot(**point, **grid)
-    dots, i, j = dots.replace(amplitude=drive * dots.amplitude), int(element[0]) - 1, int(element[1]) - 1
-    if not near:
-        return grid | {"conductance": fc.conductance_at(dots, bias, **leads)[..., i, j].copy()}
-    values, peaks = (each[..., i, j] for each in fc.conductance_map(dots, [bias - near, bias, bias + near], **leads))
-    peaks = np.take_along_axis(peaks, abs(peaks).argmax(axis=-1, keepdims=True), axis=-1)
-    return grid | {"conductance": values[..., 1].copy(), "_peak": peaks[..., 0]}
+    found = fc.conductance_at(dots.replace(amplitude=drive * dots.amplitude), bias, **leads)
+    return grid | {"conductance": found[..., int(element[0]) - 1, int(element[1]) - 1].copy()}
+
+
+def plane_picture(
+    point: Point, spans: dict[str, Span], bias: float, drive: int, leads: Solver, element: str, points: int, near: float
+) -> Data:
+    """`plane_map`, and the peaks that are within `near` of the bias."""
+    (x, x_span), (y, y_span) = spans.items()
+    xs, ys = np.linspace(*x_span, points), np.linspace(*y_span, points)[:, None]
+    # Trading electrons for holes reverses the bias and takes μ to −μ − U, so half of a centred plane will do.
+    mirrored = set(spans) == {"mu1", "mu2"} and not bias and sum(x_span) == sum(y_span) == -point["interaction"]
+    fields = point | {x: xs, y: ys[: (points + 1) // 2] if mirrored else ys}
+    dots = fc.DoubleDot(**fields | {"amplitude": drive * fields["amplitude"]})
+    chosen = ..., int(element[0]) - 1, int(element[1]) - 1
+    if near:
+        values, peaks = (each[chosen] for each in fc.conductance_map(dots, [bias - near, bias, bias + near], **leads))
+        peaks = np.take_along_axis(peaks, abs(peaks).argmax(axis=-1, keepdims=True), axis=-1)
+        found = {"conductance": values[..., 1], "_peak": peaks[..., 0]}
+    else:
+        found = {"conductance": fc.conductance_at(dots, bias, **leads)[chosen]}
+    rest = points - dots.shape[0]
+    return {x: xs, y: ys} | {name: np.vstack([rows, rows[:rest][::-1, ::-1]]) for name, rows in found.items()}
 
 
 def bias_map(
-    point: Point, x: str, x_span: Span, bias_span: Span, drive: int, leads: Solver, element: str, points: int
+    point: Point, spans: dict[str, Span], drive: int, leads: Solver, element: str, points: int, biases: int
 ) -> Data:
     """One element of G over a field and the bias; conductance_peak is its extreme nearest to each bias."""
-    xs, bias = np.linspace(*x_span, points), np.linspace(*bias_span, points * 3 // 2 | 1)
+    (x, x_span), (_, bias_span) = spans.items()
+    xs, bias = np.linspace(*x_span, points), np.linspace(*bias_span, biases)
     dots = fc.DoubleDot(**point, **{x: xs})
     found = fc.conductance_map(dots.replace(amplitude=drive * dots.amplitude), bias, **leads)
     values, peaks = (each[..., int(element[0]) - 1, int(element[1]) - 1].T.copy() for each in found)
     return {x: xs, "bias": bias[:, None], "conductance": values, "conductance_peak": peaks}
 
 
-def _exact_plane_job(state: State, x: Axis, y: Axis, points: int, near: float = 0.0) -> Job:
+def _exact_plane_job(state: State, x: Axis, y: Axis, points: int) -> Job:
     spans = {x.sets: x.ends, y.sets: y.ends}
     chosen = {"bias": state["bias"], **solver(state, *spans), "element": state["element"]}
-    return Job(plane_map, point=state.point(*spans), spans=spans, **chosen, points=points, near=near)
+    return Job(plane_map, point=state.point(*spans), spans=spans, **chosen, points=points)
 
 
 def _plane_job(state: State, x: Axis, y: Axis, points: int) -> Job:
     """A line that is thinner than a pixel would break into beads. A level moves about half as fast as a field."""
+    if method(state, x.sets, y.sets) == "scattering":
+        if not is_driven(state, x.sets, y.sets):
+            points = UNDRIVEN.get(points, points)
+        elif state["gamma1"] != state["gamma2"] and state["compare"] == "none":
+            points = UNEQUAL_LEADS.get(points, points)
 
     def step(axis: Axis) -> float:
         scaled = axis.sets in ("theta", "amplitude_ratio") and "amplitude" not in (x.sets, y.sets)
@@ -60,12 +87,20 @@ def _plane_job(state: State, x: Axis, y: Axis, points: int) -> Job:
 
     thinnest = min(state["gamma1"], state["gamma2"]) / 2 + 1.76 * state["temperature"]
     near = 0.35 * max(step(x), step(y))
-    return _exact_plane_job(state, x, y, points, near if near > thinnest / 2 + 1e-9 * abs(state["bias"]) else 0.0)
+    near = near if near > thinnest / 2 + 1e-9 * abs(state["bias"]) else 0.0
+    return Job(plane_picture, **_exact_plane_job(state, x, y, points).arguments, near=near)
+
+
+def _exact_bias_job(state: State, x: Axis, y: Axis, points: int) -> Job:
+    chosen = {"spans": {x.sets: x.ends, "bias": y.ends}, **solver(state, x.sets), "element": state["element"]}
+    return Job(bias_map, point=state.point(x.sets), **chosen, points=points, biases=points * 3 // 2 | 1)
 
 
 def _bias_job(state: State, x: Axis, y: Axis, points: int) -> Job:
-    chosen = {"x_span": x.ends, "bias_span": y.ends, **solver(state, x.sets), "element": state["element"]}
-    return Job(bias_map, point=state.point(x.sets), x=x.sets, **chosen, points=points)
+    job = _exact_bias_job(state, x, y, points)
+    if points == CUT.drag and method(state, x.sets) == "rates":
+        return Job(bias_map, **job.arguments | DRAFT_BY_RATES)
+    return job
 
 
 def _shade(state: State, xs: Array, ys: Array, values: Array, peaks: Array, column: str) -> Shade:
@@ -112,10 +147,10 @@ def _caption(state: State, peaks: Array, axes: tuple[str, ...], driven: str, und
     if not is_driven(state, *axes):
         sentence = f"With the drive off, {idle[0]} changes nothing" if idle else f"With the drive off, {undriven}"
     elif state["compare"] == "photon_assisted":
-        sentence = "Plain photon-assisted tunnelling only copies the undriven lines, Ω apart in bias"
+        sentence = "Photon-assisted tunnelling only copies undriven lines, ħΩ apart in bias"
     else:
         sentence = driven
-    return sentence + (" (by rates, since U varies)." if method(state, *axes) != method(state) else ".")
+    return f"{sentence}."
 
 
 def _plane_caption(state: State, data: Data) -> str:
@@ -136,7 +171,7 @@ PLANE_MAP = Refined(
     title="Plane",
     caption=_plane_caption,
     controls=("plane_x", "plane_y", "bias"),
-    detail=Detail(161, 31, 1000),
+    detail=PLANE,
     passes=lambda _: (51,),
     axes=lambda state: (parameter_axis(state, state["plane_x"]), parameter_axis(state, state["plane_y"])),
     job=_plane_job,
@@ -148,8 +183,9 @@ BIAS_MAP = Plot(
     title="Bias map",
     caption=_bias_caption,
     controls=("bias_x",),
-    detail=Detail(200, 56, 800),
+    detail=CUT,
     axes=lambda state: (parameter_axis(state, state["bias_x"]), bias_axis(state)),
     job=_bias_job,
+    exact=_exact_bias_job,
     layers=_bias_layers,
 )

@@ -14,7 +14,7 @@ Solver: TypeAlias = dict[str, Any]  # the keywords of `fc.conductance_at`
 
 ELEMENTS = {"11": "G₁₁", "22": "G₂₂", "12": "G₁₂", "21": "G₂₁"}
 METHODS = {"auto": "automatic", "rates": "rates"}
-COMPARISONS = {"none": "as driven", "undriven": "drive off", "photon_assisted": "photon-assisted only"}
+COMPARISONS = {"none": "as driven", "undriven": "drive off", "photon_assisted": "photon-assisted"}
 BIAS_REACH = 4.0
 NOTHING = 1e-11  # e²/h: rounding errors
 DEGENERATE = "Rates need definite Floquet states, and a parity sector is degenerate here: move any slider a little."
