@@ -17,9 +17,10 @@ DOTS = fc.DoubleDot(omega=3.72933)
 LENGTH, READINGS = 200, 50
 
 
-def _turn_on(length: float, **probe: float) -> np.ndarray:
+def _turn_on(length: float, **probe: float) -> tuple[np.ndarray, np.ndarray]:
     pulse = fc.Pulse([0, length], amplitude=[0, DOTS.amplitude], **probe)
-    return fc.evolve(DOTS, pulse, np.linspace(0, length, READINGS)).charges
+    found = fc.evolve(DOTS, pulse, np.linspace(0, length, READINGS))
+    return found.charges, found.populations
 
 
 def _qutip() -> Callable[[], np.ndarray]:
@@ -44,7 +45,7 @@ def _peak_bytes(work: Callable[[], object]) -> int:
 
 def rows() -> Iterator[Row]:
     peer = _qutip()
-    np.testing.assert_allclose(_turn_on(LENGTH), peer(), rtol=0, atol=1e-6)  # the same problem
+    np.testing.assert_allclose(_turn_on(LENGTH)[0], peer(), rtol=0, atol=1e-6)  # the same problem
     own, other = best_times(partial(_turn_on, LENGTH), peer)
     detail = f"{1e3 * own:.2f} ms against {1e3 * other:.0f} ms"
     yield Row(f"Turn-on over {LENGTH}/Δ, against QuTiP's sesolve", other / own, "×", 20, detail=detail)

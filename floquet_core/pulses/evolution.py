@@ -2,15 +2,16 @@
 
 import math
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from ..checks import Array, ParameterError, one_of
-from ..dots.states import floquet_modes
 from ..kernels import threads
-from ..model import FIELDS, DoubleDot, require_point
+from ..model import DoubleDot, require_point
 from . import stepping
+from .modes import lower_modes, require_ratios
 from .pulse import Pulse, from_zero, require_ascending, tabulate
 
 PARITIES = ("even", "odd")
@@ -26,8 +27,27 @@ class Evolution:
     times: Array
     charges: Array
     probe: Array | None
-    populations: Array
+    _states: Array = field(repr=False)  # (n, parity, component)
     _table: Array = field(repr=False)
+    _ratio: float = field(repr=False)
+    _follows: bool = field(default=False, repr=False)
+
+    @cached_property
+    def populations(self) -> Array:
+        """Found on first use: a time's Floquet states cost as much as a period of the pulse."""
+        populations = np.zeros((len(self.times), 2, 2))
+        for parity in (0, 1):
+            up, down = self._states[:, parity].T
+            if not (present := (up != 0) | (down != 0)).any():
+                continue
+            modes = lower_modes(self._table, self._table[-1], bool(parity), self._ratio)
+            top, bottom = modes.T
+            weights = abs(np.transpose([top.conj() * up + bottom.conj() * down, top * down - bottom * up])) ** 2
+            if self._follows:
+                swapped = self._swapped(modes, bool(parity))
+                weights[swapped] = weights[swapped, ::-1]
+            np.copyto(populations[:, parity], weights, where=present[:, None])
+        return populations
 
     def followed(self) -> "Evolution":
         """The same values, with each Floquet state kept in the column that it has at the first time, by overlap.
@@ -35,16 +55,15 @@ class Evolution:
         Where two mean energies cross, the columns of `populations` swap without any transition; here they do not.
         A state goes straight through a resonance that the times do not resolve.
         """
-        populations = self.populations.copy()
-        for parity in np.flatnonzero(np.nan_to_num(populations).any(axis=(0, 2))):
-            definite = np.flatnonzero(np.isfinite(populations[:, parity, 0]))
-            table = self._table[:, definite]
-            # Neighbours are compared at one phase of the drive, so that their motion within a period drops out.
-            before, after = (_modes(part, table[-1, :-1])[:, parity, 0] for part in (table[:, :-1], table[:, 1:]))
-            swaps = abs((before.conj() * after).sum(axis=-1)) ** 2 < 0.5
-            swapped = definite[1:][swaps.cumsum() % 2 == 1]
-            populations[swapped, parity] = populations[swapped, parity, ::-1]
-        return replace(self, populations=populations)
+        return replace(self, _follows=True)
+
+    def _swapped(self, modes: Array, odd: bool) -> Array:
+        """Neighbours are compared at one phase of the drive, so that their motion within a period drops out."""
+        definite = np.flatnonzero(np.isfinite(modes[:, 0]))
+        before, after = definite[:-1], definite[1:]
+        ahead = lower_modes(self._table[:, after], self._table[-1, before], odd, self._ratio)
+        swaps = abs((modes[before].conj() * ahead).sum(axis=1)) ** 2 < 0.5
+        return after[swaps.cumsum() % 2 == 1]
 
 
 def evolve(dots: DoubleDot, pulse: Pulse, times: ArrayLike, start: str = "even", occupied: bool = False) -> Evolution:
@@ -73,25 +92,19 @@ def evolve(dots: DoubleDot, pulse: Pulse, times: ArrayLike, start: str = "even",
     odd = bool(parity) != bool(occupied)
 
     nodes, table, angles = _plan(dots, pulse, times)
-    read = nodes.searchsorted(np.append(0.0, times))
-    moments = table[:, read]
-    modes = _modes(moments, moments[-1])
-    if np.isnan(modes[0, parity, 0, 0]):
-        raise ParameterError(f"the {start} sector is degenerate at t = 0, so it has no definite state to start in")
+    ratio = require_ratios(table)
     states = np.zeros((len(nodes), 4), complex)
-    states[0, 2 * parity : 2 * parity + 2] = modes[0, parity, 0]
+    states[0, 2 * parity : 2 * parity + 2] = lower_modes(table[:, :1], table[-1, :1], bool(parity), ratio)
+    if np.isnan(states[0, 2 * parity]):
+        raise ParameterError(f"the {start} sector is degenerate at t = 0, so it has no definite state to start in")
     _carry(nodes, table, angles, probed, odd, states)
 
-    states = states[read[1:]]
+    read = nodes.searchsorted(times)
+    states = states[read]
+    states /= np.sqrt((abs(states) ** 2).sum(axis=1, keepdims=True))
     weights = abs(states) ** 2
-    norms = weights.sum(axis=1, keepdims=True)
-    weights /= norms
-    populations = abs(np.einsum("tpsc,tpc->tps", modes[1:], states.conj().reshape(-1, 2, 2))) ** 2 / norms[..., None]
-    sectors = weights[:, ::2] + weights[:, 1::2]
-    populations[sectors == 0] = 0
-    return Evolution(
-        times, weights @ OCCUPATIONS, sectors[:, int(not odd)] if probed else None, populations, moments[:, 1:]
-    )
+    probe = (weights[:, :2] if odd else weights[:, 2:]).sum(axis=1) if probed else None
+    return Evolution(times, weights @ OCCUPATIONS, probe, states.reshape(-1, 2, 2), table[:, read], ratio)
 
 
 def _plan(dots: DoubleDot, pulse: Pulse, times: Array) -> tuple[Array, Array, Array]:
@@ -125,7 +138,3 @@ def _carry(nodes: Array, table: Array, angles: Array, probed: bool, odd: bool, s
         carry(nodes, table, angles, odd, states, first, last)
         stage.reach(spent[last - 1] / spent[-1])
         first = last
-
-
-def _modes(table: Array, phases: Array) -> Array:
-    return floquet_modes(DoubleDot(**dict(zip(FIELDS, table, strict=False))), phases)

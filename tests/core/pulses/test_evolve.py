@@ -174,6 +174,7 @@ def test_bad_pulses(arguments, cause):
         ({"times": [1e308]}, "periods"),
         ({"pulse": fc.Pulse([0, 1], mu1=[0, 1e12])}, "periods"),
         ({"pulse": fc.Pulse([0, 1], theta=[0, 1e12])}, "periods"),
+        ({"pulse": fc.Pulse([0, 1], omega=[1, 1e-9])}, "amplitude reaches 1.5e.09 times omega"),
         ({"pulse": {"times": [0]}}, "must be a Pulse"),
         ({"dots": fc.DoubleDot(mu1=[0, 1])}, "one point"),
         ({"dots": fc.Chain(ZERO_MODE, 3)}, "DoubleDot"),
