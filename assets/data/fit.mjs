@@ -86,7 +86,7 @@ function sentences(report) {
   const share = `${Math.floor(100 * (explained ?? 0))}%`;
   const quality = chi2 === null
     ? `The data show ${share} of the model's line.`
-    : `The model explains ${share} of the signal; χ²/N = ${chi2.toFixed(2)}.`;
+    : `The model explains ${share} of the signal; χ²/N\u00a0=\u00a0${chi2.toFixed(2)}.`;
   lines.push(["", quality]);
   if (imbalance !== null && spread) {
     lines.push(["", `(Δ − λ)/(Δ + λ) = ${withError(imbalance, spread).join(" ± ").replace("-", "−")}`]);

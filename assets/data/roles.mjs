@@ -18,10 +18,13 @@ const SETTING_ROLES = [...Object.entries(SETTINGS).map(([role, [name]]) => [role
   "both gates",
 ]];
 const SIGNAL_ROLES = [["G11", "G₁₁"], ["G12", "G₁₂"], ["G21", "G₂₁"], ["G22", "G₂₂"], ["lines", "lines only"]];
+const LONGEST_BESIDE = 11; // letters; a longer name stands above its menus
 const SECTORS = [["odd", "odd (λ)"], ["even", "even (Δ)"], ["", "both"]];
 
 /** @type {((entry: Entry) => void)[]} Each shows an entry in one row. */
 let columnRows = [], heldRows = columnRows;
+/** What a file leaves open is a question. It is a fault only once the visitor has answered. */
+let answered = false;
 
 const current = () => now.analysis.scans[now.analysis.shown];
 
@@ -76,7 +79,8 @@ function columnRow({ name, unit, axis, sizes, ends }, index) {
     [units.hidden, slice.hidden, plain.hidden] = [!known, !sliced, Boolean(known) || sliced];
   });
   const title = `${name}: ${ends}${dims.length ? `, ${Object.values(sizes).join(" × ")} points` : ""}`;
-  return make("div", {}, make("label", { htmlFor: role.id, title }, name), role, units, slice, plain);
+  const className = name.length > LONGEST_BESIDE ? "long" : "";
+  return make("div", { className }, make("label", { htmlFor: role.id, title }, name), role, units, slice, plain);
 }
 
 /** @param {string} role */
@@ -122,7 +126,8 @@ export function showRoles() {
   const about = aboutOf(entry);
   const signature = [entry && keyOf(entry.source), now.analysis.shown, about?.columns];
   rebuild(element("data-columns"), signature, () => {
-    columnRows = [];
+    [columnRows, answered] = [[], false];
+    element("step-roles").oninput = () => answered = true;
     return about?.columns.map(columnRow) ?? [];
   });
   rebuild(element("data-held"), signature, () => {
@@ -132,6 +137,6 @@ export function showRoles() {
       : [];
   });
   if (entry) { for (const show of [...columnRows, ...heldRows]) show(entry); }
-  say("data-roles", entry && now.drawn?.problems[now.analysis.shown]);
+  say("data-roles", entry && now.drawn?.problems[now.analysis.shown], answered ? "alert" : "status");
   setText(element("data-notes"), about?.notes ?? "");
 }

@@ -52,7 +52,8 @@ def write_archive(path: Path, store: Path, analysis: Analysis, link: str) -> Non
                 saved.attrs[f"scan{number}_roles"] = repr(scan_arguments(entry))
         if analysis.fit:
             for entry in (entry for entry in analysis.fit.scans if entry.source == source):
-                models = predict(make_scan(load_entry(store, entry), entry), analysis.fit.values)
+                scan = make_scan(load_entry(store, entry), entry)
+                models = predict(scan, analysis.fit.values, analysis.fit.method == "rates")
                 for name, model in models.data_vars.items():
                     dims = [stored[dim] for dim in model.dims]
                     saved[stored[name].replace("_", "_model_", 1)] = dims, model.values, model.attrs

@@ -31,7 +31,9 @@ def open_run(path: Path, source: Source, target: Path) -> dict[str, Any]:
         about["held"] = {role: f"{value:.10g}" for role, value in scan.roles.items() if not isinstance(value, str)}
     else:
         runs = fc.list_runs(path)
-        if len(runs) > 1:  # the last of today is named, since a database in use has another tomorrow
+        if len(runs) > 1 or any(
+            run.started for run in runs
+        ):  # the last of today is named, since a database in use has another tomorrow
             about["run"] = runs[-1].id if source.run is None else source.run
             about["runs"] = [{"run": run.id, "label": _label(run)} for run in runs[-MOST_RUNS:]]
         try:

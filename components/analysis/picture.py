@@ -14,6 +14,9 @@ from .runs import strided
 MOST_PIXELS = 250_000
 LONGEST_SIDE = 2000
 MOST_SCATTERED = 100_000
+WIDEST_REACH = 0.04  # of a point that fits no grid, as a share of the picture
+THINNED = "Not every point is drawn: zoom in for all."
+SCATTERED = "The points fit no grid, so each pixel shows the nearest."
 # A unit, the one shown instead with its size, and the largest values for which that is done.
 RESCALED = (("Hz", "GHz", 1e9, 1e9, np.inf), ("Hz", "MHz", 1e6, 1e6, 1e9), ("V", "µV", 1e-6, 0, 2e-3))
 
@@ -55,19 +58,23 @@ def settled(data: xr.Dataset, entry: Entry, look: Look) -> Look:
 
 
 def picture(data: xr.Dataset, entry: Entry, look: Look) -> xr.Dataset:
-    """The signal and the settings on a grid (x, y) that ascends, or along x alone in the order measured."""
+    """The signal and the settings on a grid (x, y) that ascends, or along x alone in the order measured.
+
+    Its attribute `note` says where that is not simply the data.
+    """
     settings = [name for role, name in entry.roles.items() if role not in SIGNALS]
     wanted = {look.signal, look.x, look.y, *settings}
     data = data.drop_vars([name for name in data.variables if name not in wanted]).isel(look.at, missing_dims="ignore")
     x = data[look.x]
     if not look.y:
-        columns = _flattened(data, look.signal)
+        columns = _flattened(_zoomed(data, {look.x: look.x_window}), look.signal)
         kept = np.flatnonzero(_inside(columns[look.x], look.x_window))
-        kept = kept[:: -(-len(kept) // LONGEST_SIDE) or 1]
-        return _dataset(data, {name: ([look.x], values[kept]) for name, values in columns.items()})
+        step = -(-len(kept) // LONGEST_SIDE) or 1
+        trace = {name: ([look.x], values[kept[::step]]) for name, values in columns.items()}
+        return _dataset(data, trace, THINNED * (step > 1))
     y = data[look.y]
     if x.ndim > 1 or y.ndim > 1 or x.dims == y.dims:
-        return _from_points(data, look)
+        return _from_points(_zoomed(data, {look.x: look.x_window, look.y: look.y_window}), look)
     order = {x.dims[0]: _ascending(x.values, look.x_window), y.dims[0]: _ascending(y.values, look.y_window)}
     while np.prod([len(kept) for kept in order.values()]) > MOST_PIXELS:
         longest = max(order, key=lambda dim: len(order[dim]))
@@ -79,11 +86,21 @@ def picture(data: xr.Dataset, entry: Entry, look: Look) -> xr.Dataset:
         for name, column in part.variables.items()
         if set(column.dims) <= set(names)
     }
-    return _dataset(data, columns_on_grid)
+    within = _inside(x.values, look.x_window).sum() * _inside(y.values, look.y_window).sum()
+    return _dataset(data, columns_on_grid, THINNED if part[look.signal].size < within else "")
 
 
-def _dataset(like: xr.Dataset, columns: dict[str, tuple[list[str], Array]]) -> xr.Dataset:
-    return xr.Dataset({name: (*column, like[name].attrs) for name, column in columns.items()})
+def _dataset(like: xr.Dataset, columns: dict[str, tuple[list[str], Array]], note: str) -> xr.Dataset:
+    return xr.Dataset({name: (*column, like[name].attrs) for name, column in columns.items()}, attrs={"note": note})
+
+
+def _zoomed(data: xr.Dataset, windows: dict[str, Span | None]) -> xr.Dataset:
+    """A long list is cut to the zoom before it is thinned, so that a zoom brings out more of its points."""
+    dims = {data[name].dims for name in windows}
+    if len(dims) > 1 or len(along := dims.pop()) > 1:
+        return data
+    kept = np.flatnonzero(np.logical_and.reduce([_inside(data[name].values, span) for name, span in windows.items()]))
+    return data.isel({along[0]: kept[:: len(kept) // MOST_SCATTERED + 1]}) if len(kept) > 1 else data
 
 
 def _flattened(data: xr.Dataset, signal: str) -> dict[str, Array]:
@@ -120,15 +137,15 @@ def _from_points(data: xr.Dataset, look: Look) -> xr.Dataset:
     even = np.linspace(0, 1, int(np.clip(2 * np.sqrt(len(points)), 40, 200)))
     distance, nearest = KDTree((points - low) / size).query(np.stack(np.meshgrid(even, even, indexing="ij"), axis=-1))
     pixels = {name: ([look.x, look.y], values[kept][nearest]) for name, values in columns.items()}
-    pixels[look.signal][1][distance > 3 * np.median(distance) + even[1]] = np.nan
+    pixels[look.signal][1][distance > min(3 * np.median(distance), WIDEST_REACH) + even[1]] = np.nan
     axes = {name: ([name], low[i] + size[i] * even) for i, name in enumerate((look.x, look.y))}
-    return _dataset(data, pixels | axes)
+    return _dataset(data, pixels | axes, SCATTERED)
 
 
-def evenly(signal: xr.DataArray) -> tuple[Array, Array, Array]:
-    """The signal as x, y and z[y, x] on an even grid, which is what a Shade takes. No value is interpolated."""
-    (xs, columns), (ys, rows) = (_even_axis(signal[dim].values) for dim in signal.dims)
-    return xs, ys, signal.values[np.ix_(columns, rows)].T
+def evenly(values: Array, axes: list[Array]) -> tuple[Array, Array, Array]:
+    """x, y and z[y, x] on an even grid, which is what a Shade takes. No value is interpolated."""
+    (xs, columns), (ys, rows) = map(_even_axis, axes)
+    return xs, ys, values[np.ix_(columns, rows)].T
 
 
 def _even_axis(values: Array) -> tuple[Array, Array]:
@@ -140,22 +157,21 @@ def _even_axis(values: Array) -> tuple[Array, Array]:
     return even, np.searchsorted(values[:-1] + steps / 2, even)
 
 
-def filtered(signal: xr.DataArray, kind: str) -> xr.DataArray:
+def filtered(values: Array, axes: list[Array], kind: str) -> Array:
     """The derivative along an axis, or each row or column less its median, which takes out a drift."""
     if kind == "none":
-        return signal
+        return values
     if kind == "both":
-        return filtered(filtered(signal, "columns"), "rows") if signal.ndim > 1 else filtered(signal, "rows")
-    axis = min(int(kind in ("y", "columns")), signal.ndim - 1)
-    values = signal.values
+        return filtered(filtered(values, axes, "columns"), axes, "rows")
+    axis = min(int(kind in ("y", "columns")), values.ndim - 1)
     if kind in ("rows", "columns"):
         measured = np.isfinite(values).any(axis, keepdims=True)
-        return signal.copy(data=values - np.nanmedian(np.where(measured, values, 0), axis, keepdims=True))
-    if signal.shape[axis] < 2:
-        return signal * np.nan
+        return values - np.nanmedian(np.where(measured, values, 0), axis, keepdims=True)
+    if values.shape[axis] < 2:
+        return values * np.nan
     with np.errstate(all="ignore"):  # a sweep that turns round repeats a setting
-        slope = np.gradient(values, signal[signal.dims[axis]].values, axis=axis)
-    return signal.copy(data=np.where(np.isfinite(slope), slope, np.nan))
+        slope = np.gradient(values, axes[axis], axis=axis)
+    return np.where(np.isfinite(slope), slope, np.nan)
 
 
 def color_span(values: Array, colors: str) -> Span:

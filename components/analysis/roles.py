@@ -23,6 +23,7 @@ NAMES = {
     "gate1": r"\b(v|g|p|vg|vp)?(l|ld|lp|left|1)\b",
     "gate2": r"\b(v|g|p|vg|vp)?(r|rd|rp|right|2)\b",
 }
+COUNTERS = r"repeat|repetition|index|\bpoint|time|direction"
 TELLING_UNITS = {"frequency": "Hz", "phase": "deg|rad|°", "drive": "dBm|pp|rms", "bias": "[uµμ]V"}
 
 
@@ -49,15 +50,16 @@ def guess(data: xr.Dataset) -> dict[str, Any]:
         for role, pattern in TELLING_UNITS.items():
             if re.search(pattern, _unit(data[name])):
                 take(role, name)
-        if not re.search("repeat|repetition|index|point|time|direction|sweep$", _words(data[name])):
+        if _unit(data[name]) or not re.search(COUNTERS, _words(data[name])):
             _ = take("gate1", name) or take("gate2", name)
 
     signals = [str(name) for name in data.data_vars if name not in still and name not in roles.values()]
     for name in signals:
         if _is_conductance(data[name]):
             any(take(role, name) for role in _elements(_words(data[name])))
-    swept = any(roles.get(role) in axes for role in ("bias", "frequency"))
-    if signals and swept and not any(role in roles for role in CONDUCTANCES):
+    swept = {role for role, name in roles.items() if name in axes}
+    has_lines = swept & {"bias", "frequency"} or swept >= {"gate1", "gate2"}
+    if signals and has_lines and not any(role in roles for role in CONDUCTANCES):
         roles["lines"] = signals[0]
     # A line against frequency is most often a charge that moves between the dots.
     parity = "odd" if "lines" in roles and roles.get("frequency") in axes and roles.get("bias") not in axes else None
