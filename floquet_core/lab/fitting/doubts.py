@@ -7,12 +7,12 @@ from itertools import combinations
 import numpy as np
 
 from ...checks import Array
-from . import forward
 from .misfits.conductance import ConductanceMisfit
 from .misfits.misfit import Misfit, Quality
-from .parameters import COUPLINGS, DRIVE, PARAMETERS, WIDTHS, named
+from .parameters import COUPLINGS, DRIVE, PARAMETERS, PICKUPS, WIDTHS, named
 from .scan import Scan
 from .search.stages import Search
+from .single_dot import single_dot
 
 DESCRIBED, DESCRIBED_LINES = 0.8, 0.5  # the least share of a scan's signal that the model must explain
 COMPLETE, COMPLETE_LINES = 0.99, 0.7
@@ -39,9 +39,11 @@ def objections(
         for misfit, quality in zip(misfits, qualities, strict=True)
         if quality.signal and quality.explained < (DESCRIBED if quality.points else DESCRIBED_LINES)
     ]
+    if sign := single_dot(misfits, qualities, row, described=not found):
+        return [f"This looks like a single dot: {sign}. Scan both gates across a crossing of two coupled dots' lines."]
     if found:
         found.append(f"Check for swapped columns, wrong units, a single dot or a gate that jumped{_try_u(search)}.")
-    return found or list(_single_dot(misfits, row))
+    return found
 
 
 def cautions(
@@ -69,32 +71,6 @@ def cautions(
 def _try_u(search: Search) -> str:
     known = "interaction" in search.starts.free or search.starts.fixed.get("interaction")
     return "" if known else ", and try fitting an interaction"
-
-
-def _single_dot(misfits: Sequence[Misfit], row: Array) -> Iterator[str]:
-    v = named(row)
-    spectra = [misfit.scan for misfit in misfits if "bias_offset" in misfit.names]
-    if not spectra:
-        return
-    couplings, points = v["hopping"] + v["pairing"], [_measured(scan) for scan in spectra]
-    width = v["temperature"] + (v["gamma1"] + v["gamma2"]) / 4
-    for index, dot in enumerate("12"):
-        levels = [np.atleast_1d(forward.levels(v, settings)[index]) for settings in points]
-        reaches = [np.max(abs(forward.lead_energy(v, settings))) + 3 * couplings + 3 * width for settings in points]
-        swept = [level for level, scan in zip(levels, spectra, strict=True) if f"gate{dot}" in scan.swept]
-        idle = swept and max(map(np.ptp, swept)) < min(width, couplings / 10)
-        if idle or all(
-            abs(level).min() > reach + abs(v["interaction"]) for level, reach in zip(levels, reaches, strict=True)
-        ):
-            cause = f"gate {dot} moves nothing" if idle else f"dot {dot} is nowhere near resonance"
-            yield f"This looks like a single dot: {cause}. Scan both gates across a crossing of the two dots' lines."
-            return
-    if couplings < width / 2 and any("temperature" in misfit.names for misfit in misfits):
-        yield "This looks like a single dot, or two that are not coupled: no lines avoid each other."
-
-
-def _measured(scan: Scan) -> dict[str, Array]:
-    return {role: values[scan.measured] for role, values in scan.settings.items()}
 
 
 def _relabelling(
@@ -149,6 +125,8 @@ def remedy(name: str, scans: Sequence[Scan], ambiguous: bool) -> str:
     dot = name[-1]
     if name.startswith(("lever", "offset")) and f"gate{dot}" not in swept:
         return f"Sweep gate {dot} across its dot's resonance, against the bias, to fix its lever arm and offset."
+    if name in PICKUPS and ambiguous and not any(scan.driven and "temperature" in scan.parameters for scan in scans):
+        return "Measure G11 and G22 under the drive: lines alone do not tell which dot has the larger pickup."
     if name in DRIVE:
         if "phase" not in swept:
             return "Sweep the drive's phase against the bias, to fix the pickups and the phase offset."

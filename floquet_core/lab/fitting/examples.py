@@ -59,7 +59,8 @@ def simulate(
     settings |= {slow: rows[:, None], fast: points[None]}
     model = forward.conductances(TYPICAL | dict(values), settings, bool(values.get("interaction")), SIGNALS)
     dims = COLUMNS[slow], COLUMNS[fast]
-    signals, roles = {}, dict[str, Any](held) | {role: COLUMNS[role] for role in sweeps}
+    signals = {}
+    roles: dict[str, Any] = {**held, **{role: COLUMNS[role] for role in sweeps}}
     for role, element in zip(SIGNALS, model, strict=True):
         signal = element + random.normal(BACKGROUND, noise, element.shape)
         signal += SPIKE_HEIGHT * (random.random(signal.shape) < SPIKE_SHARE)

@@ -44,7 +44,7 @@ def is_driven(settings: Settings) -> bool:
 
 def double_dot(values: Values, settings: Settings) -> DoubleDot:
     mu1, mu2 = levels(values, settings)
-    drive = {"amplitude": 0.0, "omega": UNDRIVEN_OMEGA}
+    drive: dict[str, Any] = {"amplitude": 0.0, "omega": UNDRIVEN_OMEGA}
     if is_driven(settings):
         far = abs(settings.get("bias", np.zeros(1))).max() + FAR * (values["hopping"] + values["pairing"])
         far = far + (values["pickup1"] + values["pickup2"]) * abs(settings["drive"]).max()

@@ -82,5 +82,5 @@ def line_positions(scan: Scan, values: Values) -> list[Array]:
 
     from contourpy import contour_generator
 
-    contours = (contour_generator(*axes, field.T, line_type="Separate").lines(0.0) for field in fields)
+    contours = (contour_generator(axes[0], axes[1], field.T, line_type="Separate").lines(0.0) for field in fields)
     return [np.asarray(line) for branch in contours for line in branch]

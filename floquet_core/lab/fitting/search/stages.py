@@ -52,7 +52,7 @@ class Search:
         """Distinct minima, best first."""
         driven = any("pickup1" in misfit.names for misfit in misfits)
         undriven = _undriven(misfits)
-        parents, known = np.empty((0, len(COLUMN))), []
+        parents, known = np.empty((0, len(COLUMN))), list[str]()
         if undriven:
             self.progress.begin("Searching the undriven scans", 0.35 if driven else 0.8)
             parents = self._attempts(undriven, parents, known)
@@ -147,8 +147,8 @@ def _merged(fine: Landscape, held: list[str], found: Array, costs: Array, table:
         table[hopeful], fresh[hopeful] = fine.descend(table[hopeful], 20, 0.3)
     table, costs = np.vstack([found, table]), np.r_[costs, fresh]
     order = np.argsort(costs, kind="stable")
-    kept = order[_first_of_each(table[order], fine.moving)]
-    return table[kept], costs[kept]
+    order = order[_first_of_each(table[order], fine.moving)]
+    return table[order], costs[order]
 
 
 def _distinct(table: Array, moving: list[int]) -> Array:

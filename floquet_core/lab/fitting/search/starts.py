@@ -99,10 +99,10 @@ class Starts:
                 v[f"lever{dot}"] *= factors(0.3, 4)
         keep_known()
         for dot in "12":
-            centres = features.centres.get(f"gate{dot}")
-            misses = size * random.choice([0.03, 0.1, 0.3, 1.5] if centres else [0.1, 0.5, 1.5], count)
+            seen = features.centres.get(f"gate{dot}")
+            misses = size * random.choice([0.03, 0.1, 0.3, 1.5] if seen else [0.1, 0.5, 1.5], count)
             level = misses * random.normal(size=count) + v["interaction"] / 2  # the centre lies at μ = −U/2
-            centres = random.choice(centres or features.held.get(f"gate{dot}", [0.0]), count)
+            centres = random.choice(seen or features.held.get(f"gate{dot}", [0.0]), count)
             v[f"offset{dot}"][:] = centres - level / (1000 * v[f"lever{dot}"] + 1e-300)
         keep_known()
         return table
