@@ -1,5 +1,6 @@
 """What the dashboard needs beyond the public names. It is private: it may change in any release."""
 
+from .chains.bulk import zone_gaps
 from .checks import KINDS, Array, Kind
 from .dots.gaps import branch_gaps
 from .dots.levels import level_spacing, lowest_even_level
@@ -52,4 +53,5 @@ __all__ = [
     "to_lab",
     "uncompiled_kernels",
     "watched_by",
+    "zone_gaps",
 ]

@@ -1,5 +1,7 @@
 """Chain: the thin lines of two dots widen into protected phases."""
 
+from functools import partial
+
 import numpy as np
 
 import floquet_core as fc
@@ -7,13 +9,18 @@ from floquet_core._support import MAX_SITES
 
 from ..drawing.layers import Axis, Band, Curve, Layer, Points, Stroke, joined
 from ..plots.bands import MARKERS, columns, zone_marks
-from ..plots.chain_map import CHAIN_MAP
+from ..plots.chain_map import CHAIN_MAP, require_free
+from ..plots.chain_picture import GAPLESS
+from ..plots.crossings import SEPARATED
 from ..plots.panels import Data, Detail, Job, Plot, Point, View, parameter_axis, zone_axis
 from ..plots.phase_map import STROKES
 from ..state.parameters import KINDS, SYMBOLS, Choice, Number, Span, axis_choices
 from ..state.state import State
 
+SMALL_GAP = 0.1  # radians, or Δ T for a short period
 FLOOR = 1e-8  # the splittings are not resolved below about this, in units of Δ
+LONG = 24  # dots; beyond this, bisection finds the gaps faster than the whole spectrum does
+SPECTRUM, LENGTH, DISORDER = Detail(160, 24, 2000), Detail(29, 5, MAX_SITES), Detail(9, 3, 200)
 WEIGHT_CLASSES = ((0.0, "faint", 0.9, "bulk"), (0.65, "muted", 1.2, "65%"), (0.85, "purple", 2.2, "85% on the ends"))
 LENGTH_STYLES: tuple[tuple[str, Stroke], ...] = (
     ("muted", "dot"),
@@ -56,14 +63,20 @@ def splitting_by_length(point: Point, longest: int, points: int) -> Data:
     return {"sites": lengths, "splitting_zero": zero, "splitting_pi": pi}
 
 
-def disorder(point: Point, sites: int, kind: str, seed: int, samples: int, span: Span, points: int) -> Data:
-    """The median and the 16% and 84% quantiles of the splitting, when each level has a Gaussian offset."""
+def disorder(
+    point: Point, samples: dict[int, int], kind: str, seed: int, span: Span, points: int, tolerance: float | None
+) -> Data:
+    """The median and the 16% and 84% quantiles of the splitting, when each level has a Gaussian offset.
+
+    `samples` has the number of random chains for each length.
+    """
     dots = fc.DoubleDot(**point)
     strengths = np.geomspace(*span, points)
     data: Data = {}
-    for length in sorted({2, 3, 5, sites}, reverse=True):
-        noise = np.random.default_rng([seed, length]).standard_normal((samples if length > 5 else 100, 1, length))
-        splittings = getattr(fc.gaps(fc.Chain(dots, length, noise * strengths[:, None])), kind) / dots.period
+    for length, count in sorted(samples.items(), reverse=True):
+        noise = np.random.default_rng([seed, length]).standard_normal((count, 1, length))
+        chains = fc.Chain(dots, length, noise * strengths[:, None])
+        splittings = getattr(fc.gaps(chains, tolerance), kind) / dots.period
         quantiles = zip(("low", "median", "high"), np.quantile(splittings, [0.16, 0.5, 0.84], axis=0), strict=True)
         data |= {f"splitting_{name}_{length}": values for name, values in quantiles}
     return {"disorder": strengths} | data
@@ -75,8 +88,9 @@ def _fewer_for_long(points: int, sites: int, least: int) -> int:
 
 
 def _spectrum_job(state: State, x: Axis, y: Axis, points: int) -> Job:
+    require_free(state, x)
     sites = state["sites"]
-    points = _fewer_for_long(points, sites, 40) if points == 160 else points
+    points = _fewer_for_long(points, sites, 40) if points == SPECTRUM.rest else points
     return Job(spectrum, point=state.point(x.sets), x=x.sets, span=x.ends, sites=sites, points=points)
 
 
@@ -92,6 +106,19 @@ def _spectrum_layers(state: State, x: Axis, y: Axis, data: Data) -> list[Layer]:
             Curve(joined([data[x.sets]] * 2 * len(shown)), joined([*shown, *-shown]), color, label, width=width)
         )
     return layers
+
+
+def _mode_job(state: State, x: Axis, y: Axis, points: int) -> Job:
+    require_free(state)
+    return Job(end_modes, point=state.point(), sites=state["sites"], kind=state["mode"])
+
+
+def _mode_caption(state: State, data: Data) -> str:
+    half = state["sites"] // 2
+    on_own_side = min(data["left"][:, :half].sum(axis=1).mean(), data["right"][:, -half:].sum(axis=1).mean())
+    if on_own_side >= SEPARATED and data["_gap"] < SMALL_GAP * min(1, state.dots.period):
+        return "Each Majorana keeps to its end; play t/T to watch."
+    return f"No {KINDS[state['mode']]} mode on the ends: this is the nearest level."
 
 
 def _mode_layers(state: State, x: Axis, y: Axis, data: Data) -> list[Layer]:
@@ -118,6 +145,20 @@ def _longest(state: State) -> int:
     return max(30, state["sites"])
 
 
+def _length_job(state: State, x: Axis, y: Axis, points: int) -> Job:
+    require_free(state)
+    return Job(splitting_by_length, point=state.point(), longest=_longest(state), points=points)
+
+
+def _length_caption(state: State, data: Data) -> str:
+    """A gapless bulk closes the splitting too, but only as 1/N."""
+    bulk, odd = fc.bulk_gaps(state.dots, 1e-2), fc.chain_invariants(state.dots)
+    gapped = [gap >= GAPLESS * min(1, state.dots.period) for gap in bulk]
+    if inside := [symbol for symbol, *both in zip(KINDS.values(), gapped, odd, strict=True) if all(both)]:
+        return f"In a {' and '.join(inside)} phase: that splitting falls exponentially."
+    return "Neither invariant is odd here." if all(gapped) else "The bulk is gapless here, so nothing is protected."
+
+
 def _length_layers(state: State, x: Axis, y: Axis, data: Data) -> list[Layer]:
     layers: list[Layer] = []
     for kind, symbol in KINDS.items():
@@ -137,9 +178,13 @@ def _disorder_axes(state: State) -> tuple[Axis, Axis]:
     )
 
 
-def _disorder_job(state: State, x: Axis, y: Axis, points: int) -> Job:
-    sites = state["sites"]
-    chosen = {"sites": sites, "kind": state["mode"], "seed": state["seed"], "samples": _fewer_for_long(60, sites, 12)}
+def _disorder_job(state: State, x: Axis, y: Axis, points: int, exact: bool = False) -> Job:
+    """A draft takes the first few of the same random chains."""
+    require_free(state)
+    sites, draft = state["sites"], points == DISORDER.drag and not exact
+    samples = {n: 8 if draft else 100 if n <= 5 else _fewer_for_long(60, n, 12) for n in sorted({2, 3, 5, sites})}
+    tolerance = 1e-6 if sites > LONG and not exact else None
+    chosen = {"samples": samples, "kind": state["mode"], "seed": state["seed"], "tolerance": tolerance}
     return Job(disorder, point=state.point(), **chosen, span=x.ends, points=points)
 
 
@@ -162,9 +207,9 @@ VIEW = View(
         Plot(
             name="chain_spectrum",
             title="Spectrum",
-            caption="End states stay at 0 or ±Ω/2 across a phase.",
+            caption="Across a phase, end states stay at 0 or ±Ω/2.",
             controls=("spectrum_x",),
-            detail=Detail(160, 50, 2000),
+            detail=SPECTRUM,
             axes=lambda state: (parameter_axis(state, state["spectrum_x"]), zone_axis(state)),
             job=_spectrum_job,
             layers=_spectrum_layers,
@@ -172,33 +217,30 @@ VIEW = View(
         Plot(
             name="chain_modes",
             title="End modes",
-            caption="In a phase each hugs its end; play t/T to watch.",
+            caption=_mode_caption,
             detail=Detail(2, 2, 2),
             axes=lambda state: (Axis("dot", (0.5, state["sites"] + 0.5)), Axis("weight", (-0.03, 1.03))),
-            job=lambda state, x, y, points: Job(
-                end_modes, point=state.point(), sites=state["sites"], kind=state["mode"]
-            ),
+            job=_mode_job,
             layers=_mode_layers,
             looks=("time",),
         ),
         Plot(
             name="chain_length",
             title="Length",
-            caption="In a phase the splitting falls exponentially.",
-            detail=Detail(29, 8, MAX_SITES),
+            caption=_length_caption,
+            detail=LENGTH,
             axes=lambda state: (Axis("dots N", (1, _longest(state) + 1), at=state["sites"]), _splitting_axis(state)),
-            job=lambda state, x, y, points: Job(
-                splitting_by_length, point=state.point(), longest=_longest(state), points=points
-            ),
+            job=_length_job,
             layers=_length_layers,
         ),
         Plot(
             name="chain_disorder",
             title="Disorder",
-            caption="Median and 68% spread: enough dots beat the noise.",
-            detail=Detail(9, 3, 200),
+            caption="Median and 68% spread, with random levels.",
+            detail=DISORDER,
             axes=_disorder_axes,
             job=_disorder_job,
+            exact=partial(_disorder_job, exact=True),
             layers=_disorder_layers,
         ),
     ),

@@ -16,7 +16,7 @@ from ..dots.sectors import MAX_RATIO as MAX_SECTOR_RATIO
 from ..kernels import integrator, threads
 from ..kernels.compiler import kernel, routine
 from ..kernels.lanes import WIDTH, load, load4, spread, store4, times
-from ..model import DoubleDot, drives, energy_bound, flat, require_no_interaction, require_ratio
+from ..model import DoubleDot, drives, energy_bound, flat, fold, require_no_interaction, require_ratio
 from .propagator import MAX_RATIO
 
 GAP_ERROR = 1e-8  # of `signed_gaps`, and less in proportion where the period is short
@@ -35,8 +35,8 @@ def chain_invariants(dots: DoubleDot) -> Invariants:
 
     Each is the sign of the product of the signed gaps at k = 0 and k = π/2, where the chain is a double
     dot with (λ, Δ) → (2λ, 0) and (0, 2Δ). Where one of those gaps is closed there is no invariant, and the
-    result is False. At θ = 0 time reversal can also keep a pair of modes at each
-    end, which the invariants do not see. Levels and drives go up to 10,000 Ω, and λ and Δ to half that.
+    result is False. At θ = 0 time reversal can also keep a pair of modes at each end, which the invariants do not
+    see. Levels and drives go up to 10,000 Ω, and λ and Δ to half that.
 
     >>> [bool(odd) for odd in chain_invariants(DoubleDot())]
     [True, False]
@@ -65,6 +65,8 @@ def bulk_gaps(dots: DoubleDot, tolerance: float = 1e-6) -> Gaps:
     tolerance = min(max(positive_number("tolerance", tolerance), 1e-6), 1e-2)
     require_no_interaction(dots, "a chain")
     require_ratio(dots, MAX_RATIO)
+    if not np.any(dots.amplitude):
+        return _undriven_gaps(dots)
     omega = dots.omega
     rows = flat(dots.shape, *(term / omega for term in (dots.mu1, dots.mu2, *drives(dots), dots.hopping, dots.pairing)))
     terms = np.stack(rows, axis=-1)
@@ -83,6 +85,28 @@ def bulk_gaps(dots: DoubleDot, tolerance: float = 1e-6) -> Gaps:
 
     threads.run(solve, len(terms), float((steps * blocks).sum()) * (2 + zooms) * 6e-7)
     return Gaps(*(gap.reshape(dots.shape)[()] for gap in gaps.T))
+
+
+def _undriven_gaps(dots: DoubleDot) -> Gaps:
+    """The distance of the two static bands from the multiples of Ω, and from the odd multiples of Ω/2.
+
+    With x = cos²k their E² is a + b x ± √(c + d x), which is extreme at x = 0, at x = 1, or where 2b √(c + d x) = ∓d.
+    """
+    fields = flat(dots.shape, dots.mu1, dots.mu2, 2 * dots.hopping, 2 * dots.pairing, dots.period)
+    mu1, mu2, hopping, pairing = (field * fields[-1] for field in fields[:-1])  # in radians
+    b, d = hopping**2 - pairing**2, (hopping * (mu1 + mu2)) ** 2 - (pairing * (mu1 - mu2)) ** 2
+    detuning = (mu1**2 - mu2**2) / 2
+    with np.errstate(all="ignore"):
+        turning = np.nan_to_num(d / (4 * b**2) - (detuning**2 + (pairing * (mu1 - mu2)) ** 2) / d).clip(0, 1)
+    x = np.stack([0 * b, 0 * b + 1, turning])
+    t2, p2 = hopping**2 * x, pairing**2 * (1 - x)
+    root = np.sqrt(detuning**2 + t2 * (mu1 + mu2) ** 2 + p2 * (mu1 - mu2) ** 2)
+    upper = np.sqrt((mu1**2 + mu2**2) / 2 + t2 + p2 + root)
+    lower = np.sqrt((mu1 * mu2 - t2 + p2) ** 2 + 4 * t2 * p2) / np.maximum(upper, 1e-300)  # by the determinant
+    bands = np.stack([lower, upper])
+    bottom, top = bands.min(axis=1), bands.max(axis=1)
+    gaps = (abs(fold((top + bottom) / 2 - target, 2 * np.pi)) - (top - bottom) / 2 for target in (0, np.pi))
+    return Gaps(*(gap.min(axis=0).clip(0).reshape(dots.shape)[()] for gap in gaps))
 
 
 @routine

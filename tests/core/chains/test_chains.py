@@ -84,6 +84,34 @@ def test_bulk_gaps_agree_with_a_search_over_a_twisted_ring(seed):
     assert_close(fc.bulk_gaps(dots, 1e-2), expected, 1e-2)
 
 
+def test_the_closed_form_without_a_drive_agrees_with_a_drive_too_weak_to_matter():
+    dots = random_dots(7, 60).replace(amplitude=0, omega=np.linspace(3, 12, 60))
+    for case in (dots, dots.replace(mu2=dots.mu1), dots.replace(pairing=dots.hopping), dots.replace(hopping=0, mu2=0)):
+        assert_close(fc.bulk_gaps(case), fc.bulk_gaps(case.replace(amplitude=1e-10)), 2e-6)
+
+
+@pytest.mark.parametrize(("sites", "count"), [(3, 40), (10, 40), (25, 11), (64, 9), (199, 2)])
+def test_bisection_meets_its_tolerance(sites, count):
+    dots = random_dots(sites, count)
+    for offsets in (None, np.random.default_rng(0).normal(size=(count, sites))):
+        chain = fc.Chain(dots, sites, offsets)
+        exact = fc.gaps(chain)
+        for tolerance in (1e-2, 2e-4, 1e-6):
+            assert_close(fc.gaps(chain, tolerance), exact, tolerance)
+
+
+def test_bisection_takes_one_point_and_none():
+    assert np.shape(fc.gaps(fc.Chain(ZERO_PHASE, 60), 1e-6).zero) == ()
+    assert fc.gaps(fc.Chain(ZERO_PHASE, 60), 1e-6).zero < 1e-7
+    assert fc.gaps(fc.Chain(fc.DoubleDot(omega=[]), 5), 1e-2).pi.shape == (0,)
+
+
+def test_a_gap_that_is_closed_everywhere_gives_no_invariant():
+    dots = random_dots(8, 500).replace(hopping=0, mu2=0)
+    assert not fc.chain_invariants(dots).zero.any()
+    assert_close(fc.bulk_gaps(dots, 1e-2).zero, 0, 1e-3)
+
+
 def test_a_chain_without_pairing_is_gapless():
     assert_close(fc.bulk_gaps(fc.DoubleDot(pairing=0, mu1=0.3, mu2=0.3, omega=8)).zero, 0, 1e-6)
 
