@@ -11,7 +11,7 @@ import xarray as xr
 from ..checks import Array
 from .columns import Column, numeric, padded, unused
 from .errors import MAX_VALUES, MeasurementError, require_size
-from .levels import Levels, cells_of, groupings, visits
+from .levels import Levels, cells_of, groupings, is_even, is_monotonic, visits
 
 MAX_CELLS_A_POINT = 4
 
@@ -117,6 +117,14 @@ def _interleaves(slow: Levels, fast: Levels) -> bool:
     return 3 * len(slow) <= len(fast) and bool(np.count_nonzero(np.diff(along)) >= 2 * len(slow))
 
 
+def _are_scattered(settings: Sequence[Levels], size: int) -> bool:
+    """Whether they wander over a plane, as an adaptive sampler's do, and follow no line."""
+    if len(settings) < 2 or any(len(levels) < size or is_even(np.diff(levels.centres)) for levels in settings):
+        return False
+    order = np.argsort(settings[0].index)
+    return not all(is_monotonic(levels.index[order]) for levels in settings)
+
+
 def _earlier_visits(cells: Array) -> Array:
     order = np.argsort(cells, kind="stable")
     ranks = np.empty_like(order)
@@ -130,7 +138,7 @@ def _on_grid(swept: dict[Column, Levels], signals: Sequence[Column]) -> xr.Datas
     dims, shape = [column.name for column in axes], [len(swept[column]) for column in axes]
     count = math.prod(shape)
     most = min(MAX_CELLS_A_POINT * size, max(size, MAX_VALUES // len(signals)))
-    if count > most:
+    if count > most or (len(axes) == 1 and _are_scattered(list(swept.values()), size)):
         return None
     cells = cells_of([swept[column] for column in axes], size)
     is_revisited = np.bincount(cells).max() > 1

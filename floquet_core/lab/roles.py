@@ -95,13 +95,14 @@ def _best_grid(levels: Candidates, size: int, most: int) -> tuple[list[Column], 
     repeating = [column for column, found in levels.items() if 1 < len(found) < size]
     fewest = sorted(repeating, key=lambda column: len(levels[column]))[:MAX_CANDIDATES]
     candidates = [column for column in repeating if column in fewest or column in repeating[:MAX_AXES]]
-    best: tuple[bool, float] = (False, 0.0)
+    stepped = {c for c in candidates if len(levels[c]) == 2 or is_even(np.diff(levels[c].centres))}
+    best: tuple[bool, float, int, int] = (False, 0.0, 0, 0)
     chosen: list[Column] = []
     for count in range(1, most + 1):
         for subset in itertools.combinations(candidates, count):
             axes = [levels[column] for column in subset]
             cells = math.prod(map(len, axes))
-            if cells > MAX_CELLS_A_POINT * size or (best[0] and not size <= cells < size / best[1]):
+            if cells > MAX_CELLS_A_POINT * size or (best[0] and not size <= cells <= round(size / best[1])):
                 continue
             counts = visits(axes, size)
             filling = len(counts) / cells
@@ -110,8 +111,10 @@ def _best_grid(levels: Candidates, size: int, most: int) -> tuple[list[Column], 
             else:  # a sweep visits its cells equally often, and a signal with few values does not
                 is_regular = np.bincount(counts).max() >= 0.5 * len(counts) and filling > 0.5
                 score = (False, is_regular * len(counts) * filling**2)
-            if score > best:
-                best, chosen = score, list(subset)
+            # A signal without noise tells the cells apart as well as its settings do, but they are more, and stepped.
+            ranked = (*score, count, sum(2 * (column in stepped) + bool(column.units) for column in subset))
+            if score[1] and ranked > best:
+                best, chosen = ranked, list(subset)
     return chosen, best[0]
 
 

@@ -1,6 +1,7 @@
 """netCDF from xarray, QCoDeS, core_tools or ourselves: a grid, or flat over `multi_index` or `index`."""
 
 import io
+import math
 from collections.abc import Hashable, Mapping
 from typing import Any
 
@@ -45,7 +46,21 @@ def load(root: Node) -> xr.Dataset:
         if len(dims) != len(node.shape):
             dims = tuple(f"{name}_{i}" for i in range(len(node.shape)))
         variables[name.removeprefix("_nc4_non_coord_")] = xr.Variable(dims, node.array(), _attrs(node.attrs))
-    return _decoded(variables, _attrs(root.attrs))
+    return _decoded(_filled_up(variables), _attrs(root.attrs))
+
+
+def _filled_up(variables: dict[str, xr.Variable]) -> dict[str, xr.Variable]:
+    """Along an unlimited dimension, each variable is stored only as far as it was written."""
+    sizes: dict[Hashable, int] = {}
+    for variable in variables.values():
+        sizes |= {dim: max(size, sizes.get(dim, 0)) for dim, size in variable.sizes.items()}
+    counts = [math.prod(sizes[dim] for dim in variable.dims) for variable in variables.values()]
+    require_size(max(counts, default=0), sum(counts))
+    for name, variable in variables.items():
+        missing = {dim: (0, sizes[dim] - size) for dim, size in variable.sizes.items() if size < sizes[dim]}
+        if missing:
+            variables[name] = variable.pad(missing, keep_attrs=True)
+    return variables
 
 
 def load_classic(source: Source) -> xr.Dataset:

@@ -69,7 +69,7 @@ def _runs(connection: sqlite3.Connection, only: int | None = None) -> Iterator[t
     query = f"SELECT run_id, exp_id, name, run_timestamp, result_table_name, {description} FROM runs"
     rows = connection.execute(f"{query} ORDER BY run_id" if only is None else f"{query} WHERE run_id = {only:d}")
     for number, experiment, name, stamp, table, text in rows:
-        specs = _described(text) or _laid_out(connection, number)
+        specs = _with_inferred(_described(text)) or _laid_out(connection, number)
         settings = dict.fromkeys(axis for spec in specs.values() for axis in spec["depends_on"])
         signals = [key for key, spec in specs.items() if spec["depends_on"] or key not in settings]
         is_time = isinstance(stamp, int | float) and 0 < stamp < 1e11
@@ -84,10 +84,24 @@ def _described(text: str | None) -> Specs:
         graph = description.get("interdependencies_") or description["interdependencies"]
         if "paramspecs" in graph:  # versions 0, 2 and 3
             return {spec["name"]: {"depends_on": []} | spec for spec in graph["paramspecs"]}
-        dependencies = graph["dependencies"]
-        return {name: spec | {"depends_on": dependencies.get(name, [])} for name, spec in graph["parameters"].items()}
+        dependencies, inferences = graph["dependencies"], graph.get("inferences", {})
+        return {
+            name: spec | {"depends_on": dependencies.get(name, []), "inferred_from": inferences.get(name, [])}
+            for name, spec in graph["parameters"].items()
+        }
     except (ValueError, KeyError, TypeError, AttributeError):
         return {}
+
+
+def _with_inferred(specs: Specs) -> Specs:
+    """What a signal or its settings were inferred from is stored in that signal's rows, and so shares its grid."""
+    settings = {axis for spec in specs.values() for axis in spec["depends_on"]}
+    for name, spec in list(specs.items()):
+        for member in (name, *spec["depends_on"]):
+            for basis in specs.get(member, {}).get("inferred_from", ()):
+                if basis in specs and basis not in settings and not specs[basis]["depends_on"]:
+                    specs[basis] = specs[basis] | {"depends_on": spec["depends_on"]}
+    return specs
 
 
 def _laid_out(connection: sqlite3.Connection, run: int) -> Specs:

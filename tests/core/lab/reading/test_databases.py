@@ -112,3 +112,13 @@ def test_a_database_from_before_run_descriptions():
 def test_the_message_names_the_cause(rows, script, run, message):
     with pytest.raises(fc.MeasurementError, match=message):
         fc.read_measurement(database(rows, script), run)
+
+
+def test_what_a_setting_was_inferred_from_shares_the_grid():
+    sweep = Sweep.of(3, 4)
+    rows = [[*row, 2 * row[0]] for row in sweep.points().T.tolist()]
+    script = """UPDATE runs SET run_description =
+        json_set(run_description, '$.interdependencies.paramspecs[0].inferred_from', json('["dac"]'))"""
+    data = fc.read_measurement(database(rows, script, names=("gate", "bias", "current", "dac")))
+    assert data["dac"].dims == ("gate", "bias")
+    assert (data["dac"] == 2 * data["gate"]).all()

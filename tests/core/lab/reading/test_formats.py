@@ -68,6 +68,14 @@ def test_netcdf_packed_in_a_group_with_signals_on_axes_of_their_own():
     assert data["noise"].sel(f=6) == 2j
 
 
+def test_netcdf_whose_signal_lags_behind_its_unlimited_axis():
+    with h5py.File(
+        file := io.BytesIO(SWEEP.dataset().to_netcdf(engine="h5netcdf", unlimited_dims=["gate"])), "r+"
+    ) as root:
+        root["current"].resize(2, axis=0)
+    assert_current(fc.read_measurement(file), np.where(SWEEP.gate[:, None] < 2, SWEEP.current, np.nan))
+
+
 def test_netcdf_of_a_table_is_put_on_its_grid():
     assert_current(fc.read_measurement(netcdf(SWEEP.dataset().to_dataframe().reset_index().to_xarray())))
 

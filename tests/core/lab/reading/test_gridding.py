@@ -84,6 +84,22 @@ def test_any_points_keep_their_places(write, points):
     read(write, np.array(points) * [0.25, 1.5])
 
 
+@pytest.mark.parametrize("first", [0, 1])
+def test_a_signal_without_noise_is_no_axis(first):
+    def sizes(names, rows):
+        table = ([*row[3 - first :], *row[: 3 - first]] for row in [names, *rows])
+        return dict(fc.read_measurement(text(table))["signal"].sizes)
+
+    rows = [(g, b, 1e4 * g + b**3) for g in GATES for b in BIASES]
+    assert sizes(["gate", "bias", "signal"], rows * 2) == {"repeat": 2, "gate": 7, "bias": 11}
+    rows = [(*row, field) for field in (0, 0.1) for row in rows]
+    assert sizes(["gate", "bias", "signal", "field"], rows) == {"field": 2, "gate": 7, "bias": 11}
+
+
+def test_scattered_points_stay_a_list():
+    assert read(as_database, np.random.default_rng(1).normal(size=(30, 2))).sizes == {"point": 30}
+
+
 def test_the_axes_can_be_named():
     file = text([["time", "gate", "signal"], *([i, np.sin(i), i * i] for i in range(9))])
     assert fc.read_measurement(file, axes=["gate"])["signal"].dims == ("gate",)
