@@ -8,7 +8,7 @@ from .dots.noise import DRIFTING
 from .dots.planes import phase_steps, plane_gaps
 from .dots.sectors import MAX_RATIO
 from .kernels.compiler import uncompiled_kernels
-from .kernels.threads import available_cores, watched_by
+from .kernels.threads import Watcher, available_cores, current_watcher, watched_by
 from .lab.errors import MAX_POINTS, MAX_UPLOAD_BYTES
 from .lab.fitting.calibration import first_guess
 from .lab.fitting.examples import EXAMPLE_DEVICE, example_scans
@@ -36,8 +36,10 @@ __all__ = [
     "Array",
     "Kind",
     "Run",
+    "Watcher",
     "available_cores",
     "branch_gaps",
+    "current_watcher",
     "energy_bound",
     "example_scans",
     "first_guess",

@@ -11,14 +11,20 @@ from floquet_core._support import KINDS, level_spacing
 from ..drawing.layers import Axis, Curve, Layer, Shade, Stop, Text, contours, outline
 from ..drawing.widgets import attributes, button, remark, table
 from ..plots.crossings import SEPARATED
-from ..plots.panels import Card, Column, Data, Detail, Job, Plot, Point, View, parameter_axis
+from ..plots.panel_kinds import OwnView
+from ..plots.panels import Card, Column, Data, Detail, Job, Plot, Point, parameter_axis
 from ..plots.phase_map import STROKES, plane_job
 from ..plots.readouts import separation_at, separation_text
 from ..plots.resolution import unresolved, veiled
-from ..state.parameters import FIELDS, GAP_SYMBOLS, Number, Span
+from ..plots.tuning.line import LINE
+from ..plots.tuning.ranking import BEST
+from ..plots.tuning.sheet import GENERATOR, SHEET
+from ..state.parameters import FIELDS, GAP_SYMBOLS, SYMBOLS, Choice, Number, Span
 from ..state.parameters import KINDS as KIND_SYMBOLS
 from ..state.state import State
 
+PAGES = {"knob": "Along a knob", "best": "Best points and settings sheet"}
+LINE_ZOOMS = (f"{LINE.name}_xrange", f"{LINE.name}_yrange")
 MOST_ROWS = 200
 MOST_STEP = 0.5  # radians between two points of a curve
 
@@ -141,29 +147,36 @@ def _tolerances(state: State) -> list[Any]:
     return [table(["knob", *headings], rows)]
 
 
-def _generator(state: State) -> list[Any]:
-    lab, amplitude = state.units.in_lab, state["amplitude"]
-    rows = [
-        ["frequency f", lab("frequency").text(state["omega"], 5)],
-        ["gate 1, peak", lab("gate1").text(amplitude)],
-        ["gate 2, peak", lab("gate2").text(amplitude * state["amplitude_ratio"])],
-        ["gate 2 leads by", lab("angle").text(state["theta"])],
-        ["gate 1, offset", lab("gate1").text(state["mu1"])],
-        ["gate 2, offset", lab("gate2").text(state["mu2"])],
+def _on_knob_page(state: State) -> bool:
+    return bool(state["tune_page"] == "knob")
+
+
+def _pages(state: State) -> html.Div:
+    """assets/tune.mjs lets the first page's button open the second page and start its search."""
+    tabs = [
+        button(
+            title,
+            "set",
+            {"id": f"tune-page-{page}", **attributes(aria_pressed=str(page == state["tune_page"]).lower())},
+            values={"tune_page": page},
+        )
+        for page, title in PAGES.items()
     ]
-    device = (
-        f"At the gates, for Δ = {state['delta_uev']:g} µeV and lever arms {state['lever1']:g} and {state['lever2']:g}."
-    )
-    return [table(["setting", "value"], rows), remark(f"{device} Change these under Device.")]
+    if _on_knob_page(state):
+        aim = remark("Which mode keeps its phase longest, and what do I type into the generator?")
+        tabs += [aim, html.Button(BEST.start, id="find-best")]
+    return html.Div(tabs, id="tune-pages")
 
 
-VIEW = View(
+VIEW = OwnView(
     name="tune",
     title="Tune",
+    body=_pages,
     panels=(
         Plot(
             name="gaps",
             title="Gaps along the knob",
+            when=_on_knob_page,
             caption=_gap_caption,
             detail=Detail(1500, 300, 100_000),
             axes=lambda state: (parameter_axis(state, state["knob"]), Axis("δ (rad)", (0, np.pi))),
@@ -175,6 +188,7 @@ VIEW = View(
         Plot(
             name="stability",
             title="Undriven stability",
+            when=_on_knob_page,
             caption=_stability_caption,
             detail=Detail(161, 81, 1000),
             axes=lambda state: (parameter_axis(state, "mu1"), parameter_axis(state, "mu2")),
@@ -184,11 +198,27 @@ VIEW = View(
         Card(
             name="majoranas",
             title="Majorana points along the knob",
+            when=_on_knob_page,
             content=_majorana_list,
             table=lambda state: _crossings(state)[0],
         ),
-        Card(name="tolerances", title="Tolerances", controls=("splitting",), content=_tolerances),
-        Card(name="generator", title="Generator", content=_generator),
+        Card(name="tolerances", title="Tolerances", when=_on_knob_page, controls=("splitting",), content=_tolerances),
+        GENERATOR,
+        BEST,
+        LINE,
+        SHEET,
     ),
-    settings=(Number("splitting", "level", "", "energy", 0.01, (1e-7, 100)),),
+    controls=(
+        *("source_low", "source_high", "source_power", "source_phase", "search_levels"),
+        *("noise_levels", "noise_couplings", "noise_drive"),
+    ),
+    settings=(
+        Number("splitting", "level", "", "energy", 0.01, (1e-7, 100)),
+        Choice("tune_page", "page", PAGES, "knob"),
+        Choice("source_phase", "phase", {"free": "can be set", "fixed": "fixed"}, "free"),
+        Choice("search_levels", "levels", {"free": "searched", "held": "as they are"}, "free"),
+        Choice("line_mode", "mode", {"nearest": "nearest", **KIND_SYMBOLS}, "nearest", resets=LINE_ZOOMS),
+        Choice("line_x", "along", SYMBOLS, "amplitude", "line_knob", LINE_ZOOMS),
+        Choice("line_knob", "retuning", SYMBOLS, "omega", "line_x", LINE_ZOOMS),
+    ),
 )

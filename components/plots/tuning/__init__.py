@@ -1,0 +1,1 @@
+"""What the Tune view shows: the best operating points, T2* along a line, and the settings sheet."""

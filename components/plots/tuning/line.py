@@ -1,0 +1,112 @@
+"""T2* along one line of modes."""
+
+import numpy as np
+
+import floquet_core as fc
+from floquet_core._support import Kind
+
+from ...drawing.layers import Axis, Curve, Layer
+from ...state.entries import InputError
+from ...state.parameters import KINDS, Span
+from ...state.state import State
+from ..crossings import SEPARATED
+from ..panel_kinds import Following, cached
+from ..panels import Data, Detail, Job, Point, UnavailableError, parameter_axis
+from ..phase_map import STROKES
+from .quality import nearest_kind, noise
+from .search import sweet_spot
+
+DETAIL = Detail(300, 48, 2000)
+DECADES = 3  # shown above the shortest T2*
+
+
+def dephasing_along(
+    point: Point, kind: Kind, x: str, span: Span, knob: str, knob_span: Span, noise: Point, points: int
+) -> Data:
+    """T2* and the separation along x, while the knob keeps the gap closed. NaN where the line has ended."""
+    xs, dots = np.linspace(*span, points), fc.DoubleDot(**point)
+    knobs = fc.follow_mode(dots, kind, x, xs, knob, knob_span)
+    time, separation, on = np.full(points, np.nan), np.full((points, 2), np.nan), np.isfinite(knobs)
+    if on.any():
+        line = dots.replace(**{x: xs[on], knob: knobs[on]})
+        time[on], separation[on] = fc.dephasing(line, kind, **noise).time, fc.separation(line, kind)
+    return {
+        x: xs,
+        knob: knobs,
+        "dephasing_time": time,
+        "separation_1": separation[:, 0],
+        "separation_2": separation[:, 1],
+    }
+
+
+def _kind(state: State) -> Kind:
+    return nearest_kind(state) if state["line_mode"] == "nearest" else state["line_mode"]
+
+
+def _job(state: State, x: Axis, y: Axis, points: int) -> Job:
+    if not any(noise(state).values()):
+        raise UnavailableError("Nothing drifts, so nothing dephases. Give the device’s noise above.")
+    knob = state["line_knob"]
+    line = {"kind": _kind(state), "x": x.sets, "span": x.ends, "knob": knob, "knob_span": state.span(knob)}
+    return Job(dephasing_along, point=state.point(), **line, noise=noise(state), points=points)
+
+
+def _separated(data: Data) -> np.ndarray:
+    return np.minimum(data["separation_1"], data["separation_2"]) >= SEPARATED
+
+
+def _layers(state: State, x: Axis, y: Axis, data: Data) -> list[Layer]:
+    kind, knob, xs, times = _kind(state), state["line_knob"], data[x.sets], data["dephasing_time"]
+    if np.isnan(data[knob]).all():
+        plane = f"{state.symbol(x.sets)} and {state.symbol(knob)}"
+        raise UnavailableError(f"No {KINDS[kind]} line runs through the ranges of {plane}: choose other knobs.")
+    if not np.isfinite(times).any():
+        cause = "a parity sector is degenerate" if np.isnan(times).all() else "these drifts do not move the splitting"
+        raise UnavailableError(f"All along this line {cause}, so it has no T₂*.")
+    times = np.where(times <= 10.0**DECADES * np.nanmin(times), times, np.nan)
+    ink, ideal = f"{kind}-ink", sweet_spot(state).time
+    layers: list[Layer] = [
+        Curve(xs, times, ink, "overlapping", STROKES[kind], 1, 0.6, column="dephasing_time"),
+        Curve(
+            xs, np.where(_separated(data), times, np.nan), ink, f"Majorana {KINDS[kind]}", STROKES[kind], 3, hover=False
+        ),
+    ]
+    if np.isfinite(ideal):  # a curve, so that the axis makes room for it
+        layers.insert(0, Curve(x.ends, [ideal, ideal], "muted", "ideal static sweet spot", "dot", 1, hover=False))
+    return layers
+
+
+def _caption(state: State, data: Data) -> str:
+    line = f"{state.symbol(state['line_knob'])} follows the nearest {KINDS[_kind(state)]} line"
+    if not _separated(data).any():
+        return f"{line}, whose Majoranas overlap throughout (S < {SEPARATED})."
+    return f"{line}; its Majoranas are separated where it is bold. Click to go there."
+
+
+def _lands(state: State, clicked: Point) -> Point:
+    """The nearest point that is drawn, with every digit of the knob."""
+    x, y = LINE.visible_axes(state)
+    data, knob = cached(_job(state, x, y, DETAIL.rest)), state["line_knob"]
+    distances = np.where(np.isnan(data[knob]), np.inf, abs(data[x.sets] - clicked[x.sets]))
+    if np.isinf(distances.min()):
+        raise InputError("There is no line here to go to.")
+    return {key: float(data[key][distances.argmin()]) for key in (x.sets, knob)}
+
+
+def _axes(state: State) -> tuple[Axis, Axis]:
+    unit = state.units("duration")
+    return parameter_axis(state, state["line_x"]), Axis(unit.title("T₂*"), None, unit.scale, log=True)
+
+
+LINE = Following(
+    name="coherence",
+    title="T₂* on a line",
+    when=lambda state: state["tune_page"] == "best",
+    controls=("line_mode", "line_x", "line_knob"),
+    caption=_caption,
+    detail=DETAIL,
+    axes=_axes,
+    job=_job,
+    layers=_layers,
+    lands=_lands,
+)
