@@ -32,7 +32,7 @@ from .transport.conductance import conductance, conductance_at, conductance_curv
 from .transport.pumping import pumped_current
 from .transport.scattering import scattering, sum_rule
 from .transport.steady_state import steady_state
-from .tuning.following import follow_mode
+from .tuning.lines import mode_line
 from .tuning.operating_points import operating_points
 from .tuning.roots import find_majoranas
 from .tuning.tolerances import tolerance
@@ -65,11 +65,11 @@ __all__ = [
     "find_majoranas",
     "fit",
     "floquet_states",
-    "follow_mode",
     "gap_expansion",
     "gaps",
     "ground_state",
     "list_runs",
+    "mode_line",
     "operating_points",
     "polarization",
     "probe",

@@ -11,10 +11,11 @@ from floquet_core._support import KINDS, level_spacing
 from ..drawing.layers import Axis, Curve, Layer, Shade, Stop, Text, contours, outline
 from ..drawing.widgets import attributes, button, remark, table
 from ..plots.crossings import SEPARATED
+from ..plots.occupation import pair_occupation
 from ..plots.panel_kinds import OwnView
 from ..plots.panels import Card, Column, Data, Detail, Job, Plot, Point, parameter_axis
 from ..plots.phase_map import STROKES, plane_job
-from ..plots.readouts import separation_at, separation_text
+from ..plots.readouts import BATHS, separation_at, separation_text
 from ..plots.resolution import unresolved, veiled
 from ..plots.tuning.line import LINE
 from ..plots.tuning.ranking import BEST
@@ -23,7 +24,7 @@ from ..state.parameters import FIELDS, GAP_SYMBOLS, SYMBOLS, Choice, Number, Spa
 from ..state.parameters import KINDS as KIND_SYMBOLS
 from ..state.state import State
 
-PAGES = {"knob": "Along a knob", "best": "Best points and settings sheet"}
+PAGES = {"knob": "Along a knob", "best": "Best points and sheet"}
 LINE_ZOOMS = (f"{LINE.name}_xrange", f"{LINE.name}_yrange")
 MOST_ROWS = 200
 MOST_STEP = 0.5  # radians between two points of a curve
@@ -94,13 +95,19 @@ def _crossings(state: State) -> tuple[list[Column], list[str]]:
     nearest = sorted(sorted(roots, key=lambda root: abs(root[0] - state[knob]))[:MOST_ROWS])
     values, kinds = np.array([value for value, _ in nearest]), [kind for _, kind in nearest]
     dots = state.dots.replace(**{knob: values})
-    separation = np.where(np.array(kinds, str)[:, None] == "zero", *(fc.separation(dots, kind) for kind in KINDS))
+    is_zero = np.array(kinds, str) == "zero"
+    separation = np.where(is_zero[:, None], *(fc.separation(dots, kind) for kind in KINDS))
     columns = [
         Column("mode", kinds),
         Column(knob, values, state.unit(knob)),
         *(Column(f"separation_{dot + 1}", separation[:, dot]) for dot in range(2)),
         Column("next_level", level_spacing(dots), state.units("energy")),
     ]
+    if state["interaction"] or knob == "interaction":  # then only one pair is degenerate, and it may be empty
+        baths = {key: state[key] for key in BATHS}
+        columns.append(
+            Column("pair_occupation", np.where(is_zero, *(pair_occupation(dots, kind, **baths) for kind in KINDS)))
+        )
     notes = [f"{GAP_SYMBOLS[kind]} is closed at every {state.symbol(knob)}." for kind in found.everywhere]
     if len(roots) > MOST_ROWS:
         notes.append(f"These are the nearest {MOST_ROWS} of {len(roots)}.")
@@ -113,13 +120,16 @@ def _majorana_list(state: State) -> list[Any]:
     knob, (columns, notes) = state["knob"], _crossings(state)
     unit, energy = state.unit(knob), state.units("energy")
     rows = []
-    for kind, value, first, second, spacing in zip(*(column.values for column in columns), strict=True):
+    for kind, value, first, second, spacing, *share in zip(*(column.values for column in columns), strict=True):
         name = attributes(aria_label=f"Go to {state.describe(knob, value)}")
         go = button(unit.number(round(value, 9), 6), "go", name, values={knob: float(value)})
         separated = first >= SEPARATED and second >= SEPARATED
         mode = html.B(f"{KIND_SYMBOLS[kind]} Majorana") if separated else f"{KIND_SYMBOLS[kind]} crossing"
-        rows.append([mode, go, separation_text(np.array([first, second])), energy.number(round(spacing, 7), 3)])
-    headings = ["mode", unit.title(FIELDS[knob].symbol), "S₁, S₂", energy.title("next level")]
+        cells = [mode, go, separation_text(np.array([first, second])), energy.number(round(spacing, 7), 3)]
+        rows.append(cells + ["–" if np.isnan(one) else f"{one:.0%}" for one in share])
+    headings = ["mode", unit.title(FIELDS[knob].symbol), "S₁, S₂", energy.title("next level"), "pair filled"][
+        : len(columns) - 1
+    ]
     return [*map(remark, notes), *([table(headings, rows)] if rows else [])]
 
 
@@ -153,7 +163,7 @@ def _on_knob_page(state: State) -> bool:
 
 def _pages(state: State) -> html.Div:
     """assets/tune.mjs lets the first page's button open the second page and start its search."""
-    tabs = [
+    tabs: list[Any] = [
         button(
             title,
             "set",
@@ -197,7 +207,7 @@ VIEW = OwnView(
         ),
         Card(
             name="majoranas",
-            title="Majorana points along the knob",
+            title="Majorana points",
             when=_on_knob_page,
             content=_majorana_list,
             table=lambda state: _crossings(state)[0],
@@ -209,8 +219,8 @@ VIEW = OwnView(
         SHEET,
     ),
     controls=(
-        *("source_low", "source_high", "source_power", "source_phase", "search_levels"),
         *("noise_levels", "noise_couplings", "noise_drive"),
+        *("source_low", "source_high", "source_power", "source_phase", "search_levels"),
     ),
     settings=(
         Number("splitting", "level", "", "energy", 0.01, (1e-7, 100)),

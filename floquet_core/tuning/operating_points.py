@@ -5,20 +5,19 @@ Sample the surface of modes, link neighbours into branches, and climb from every
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..checks import KINDS, Array, Kind, ParameterError, interval, one_of, real_number
-from ..dots.noise import MAX_RATIO, checked_noise, dephasing
+from ..checks import Array, Kind, ParameterError, real_number
+from ..dots.noise import checked_noise, dephasing
 from ..dots.sectors import sectors
 from ..dots.separation import separation
 from ..kernels import magnus, threads
-from ..model import FIELDS, DoubleDot, require_point, require_ratio
+from ..model import DoubleDot
 from .branches import branch_labels, neighbours
 from .climbing import Effort, Rating, climb
-from .surface import Modes, Surface
+from .surface import Modes, Surface, checked_surface
 
 EFFORTS = {
     1: Effort(20_000, 1000, 100, 6, 12, 0.1),
@@ -54,7 +53,9 @@ def operating_points(
     >>> round(best.dots.omega, 5), round(best.time)
     (3.72933, 141)
     """
-    surface = _checked_surface(dots, kind, spans)
+    if len(spans) not in EFFORTS:
+        raise ParameterError(f"the search takes the spans of 1 to 5 fields, such as omega=(1, 4), not of {len(spans)}")
+    surface = checked_surface(dots, kind, spans)
     sigmas, least = checked_noise(noise), real_number("min_separation", min_separation, 0)
     if least > 1:
         raise ParameterError(f"min_separation must be at most 1, not {least:g}")
@@ -91,18 +92,6 @@ def operating_points(
         points = [_described(surface.at(place), kind, sigmas) for place in peaks.places[firsts]]
         stage.reach(1.0)
     return sorted(points, key=lambda point: -point.time)
-
-
-def _checked_surface(dots: DoubleDot, kind: Kind, spans: Mapping[str, Any]) -> Surface:
-    one_of("kind", kind, KINDS)
-    require_point(dots)
-    if len(spans) not in EFFORTS:
-        raise ParameterError(f"the search takes the spans of 1 to 5 fields, such as omega=(1, 4), not of {len(spans)}")
-    for name in spans:
-        one_of("a field with a span", name, FIELDS)
-    ends = {name: interval(name, spans[name]) for name in FIELDS if name in spans}
-    require_ratio(dots.replace(**dict(zip(ends, np.ix_(*ends.values()), strict=True))), MAX_RATIO)
-    return Surface(dots, kind, ends)
 
 
 def _described(dots: DoubleDot, kind: Kind, sigmas: dict[str, float]) -> OperatingPoint:

@@ -2,14 +2,15 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..checks import Array, Kind
+from ..checks import KINDS, Array, Kind, interval, one_of
 from ..dots.gaps import TARGETS, branch_phases
+from ..dots.noise import MAX_RATIO
 from ..dots.separation import separation
-from ..model import DoubleDot, fold, interacts
+from ..model import FIELDS, DoubleDot, fold, interacts, require_point, require_ratio
 
 NEWTON_STEPS = 12
 CONVERGED = 1e-9  # radians
@@ -47,6 +48,13 @@ class Surface:
             value = low * (high / low) ** x if name == "omega" else low + (high - low) * x
             fields[name] = np.where(x == 1, high, value)
         return self.dots.replace(**fields)
+
+    def place(self, dots: DoubleDot) -> Array:
+        """The place in the cube that is nearest to one point."""
+        scaled = [
+            (np.log if name == "omega" else np.array)([*span, getattr(dots, name)]) for name, span in self.spans.items()
+        ]
+        return np.clip([(value - low) / (high - low) for low, high, value in scaled], 0, 1)
 
     def misses(self, places: Array) -> Array:
         """εT less its value at a mode, for each pair: shape (4, ...)."""
@@ -94,3 +102,13 @@ class Surface:
         near = Modes(places, pairs).take(np.choose(pairs, misses) < NEAR)
         modes, arrived = self.project(near.take(self.separation(near.places) >= least))
         return modes.take(arrived)
+
+
+def checked_surface(dots: DoubleDot, kind: Kind, spans: Mapping[str, Any]) -> Surface:
+    one_of("kind", kind, KINDS)
+    require_point(dots)
+    for name in spans:
+        one_of("a field with a span", name, FIELDS)
+    ends = {name: interval(name, spans[name]) for name in FIELDS if name in spans}
+    require_ratio(dots.replace(**dict(zip(ends, np.ix_(*ends.values()), strict=True))), MAX_RATIO)
+    return Surface(dots, kind, ends)

@@ -10,8 +10,8 @@ from ...state.entries import InputError
 from ...state.parameters import KINDS, Span
 from ...state.state import State
 from ..crossings import SEPARATED
-from ..panel_kinds import Following, cached
-from ..panels import Data, Detail, Job, Point, UnavailableError, parameter_axis
+from ..panel_kinds import cached
+from ..panels import Data, Detail, Job, Plot, Point, UnavailableError, parameter_axis
 from ..phase_map import STROKES
 from .quality import nearest_kind, noise
 from .search import sweet_spot
@@ -20,22 +20,15 @@ DETAIL = Detail(300, 48, 2000)
 DECADES = 3  # shown above the shortest T2*
 
 
-def dephasing_along(
-    point: Point, kind: Kind, x: str, span: Span, knob: str, knob_span: Span, noise: Point, points: int
-) -> Data:
-    """T2* and the separation along x, while the knob keeps the gap closed. NaN where the line has ended."""
-    xs, dots = np.linspace(*span, points), fc.DoubleDot(**point)
-    knobs = fc.follow_mode(dots, kind, x, xs, knob, knob_span)
-    time, separation, on = np.full(points, np.nan), np.full((points, 2), np.nan), np.isfinite(knobs)
-    if on.any():
-        line = dots.replace(**{x: xs[on], knob: knobs[on]})
-        time[on], separation[on] = fc.dephasing(line, kind, **noise).time, fc.separation(line, kind)
-    return {
-        x: xs,
-        knob: knobs,
-        "dephasing_time": time,
-        "separation_1": separation[:, 0],
-        "separation_2": separation[:, 1],
+def dephasing_along(point: Point, kind: Kind, spans: dict[str, Span], noise: Point, points: int) -> Data:
+    """T2* and the separation along the line of modes that passes nearest to the point."""
+    line = fc.mode_line(fc.DoubleDot(**point), kind, points, **spans)
+    first, second = fc.separation(line, kind).T
+    fields = {name: getattr(line, name) for name in spans}
+    return fields | {
+        "dephasing_time": fc.dephasing(line, kind, **noise).time,
+        "separation_1": first,
+        "separation_2": second,
     }
 
 
@@ -46,9 +39,8 @@ def _kind(state: State) -> Kind:
 def _job(state: State, x: Axis, y: Axis, points: int) -> Job:
     if not any(noise(state).values()):
         raise UnavailableError("Nothing drifts, so nothing dephases. Give the device’s noise above.")
-    knob = state["line_knob"]
-    line = {"kind": _kind(state), "x": x.sets, "span": x.ends, "knob": knob, "knob_span": state.span(knob)}
-    return Job(dephasing_along, point=state.point(), **line, noise=noise(state), points=points)
+    spans = {x.sets: x.ends, state["line_knob"]: state.span(state["line_knob"])}
+    return Job(dephasing_along, point=state.point(), kind=_kind(state), spans=spans, noise=noise(state), points=points)
 
 
 def _separated(data: Data) -> np.ndarray:
@@ -57,7 +49,7 @@ def _separated(data: Data) -> np.ndarray:
 
 def _layers(state: State, x: Axis, y: Axis, data: Data) -> list[Layer]:
     kind, knob, xs, times = _kind(state), state["line_knob"], data[x.sets], data["dephasing_time"]
-    if np.isnan(data[knob]).all():
+    if not len(xs):
         plane = f"{state.symbol(x.sets)} and {state.symbol(knob)}"
         raise UnavailableError(f"No {KINDS[kind]} line runs through the ranges of {plane}: choose other knobs.")
     if not np.isfinite(times).any():
@@ -80,17 +72,20 @@ def _caption(state: State, data: Data) -> str:
     line = f"{state.symbol(state['line_knob'])} follows the nearest {KINDS[_kind(state)]} line"
     if not _separated(data).any():
         return f"{line}, whose Majoranas overlap throughout (S < {SEPARATED})."
-    return f"{line}; its Majoranas are separated where it is bold. Click to go there."
+    return f"{line}; its Majoranas are separated where it is bold."
 
 
-def _lands(state: State, clicked: Point) -> Point:
-    """The nearest point that is drawn, with every digit of the knob."""
-    x, y = LINE.visible_axes(state)
-    data, knob = cached(_job(state, x, y, DETAIL.rest)), state["line_knob"]
-    distances = np.where(np.isnan(data[knob]), np.inf, abs(data[x.sets] - clicked[x.sets]))
-    if np.isinf(distances.min()):
+def _lands(state: State, x: float, time: float) -> Point:
+    """The drawn point that is nearest to a click, with every digit. The line may turn back, so T2* counts too."""
+    across, up = LINE.visible_axes(state)
+    data = cached(_job(state, across, up, DETAIL.rest))
+    drawn = np.flatnonzero(np.isfinite(data["dephasing_time"]))
+    if not len(drawn):
         raise InputError("There is no line here to go to.")
-    return {key: float(data[key][distances.argmin()]) for key in (x.sets, knob)}
+    heights = np.log(data["dephasing_time"][drawn] / max(time, 1e-300))
+    offsets = (data[across.sets][drawn] - x) / np.ptp(across.ends)
+    nearest = drawn[np.hypot(offsets, heights / (4 * np.ptp(heights) + 1)).argmin()]
+    return {key: float(data[key][nearest]) for key in (across.sets, state["line_knob"])}
 
 
 def _axes(state: State) -> tuple[Axis, Axis]:
@@ -98,7 +93,7 @@ def _axes(state: State) -> tuple[Axis, Axis]:
     return parameter_axis(state, state["line_x"]), Axis(unit.title("T₂*"), None, unit.scale, log=True)
 
 
-LINE = Following(
+LINE = Plot(
     name="coherence",
     title="T₂* on a line",
     when=lambda state: state["tune_page"] == "best",
@@ -108,5 +103,4 @@ LINE = Following(
     axes=_axes,
     job=_job,
     layers=_layers,
-    lands=_lands,
 )

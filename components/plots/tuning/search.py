@@ -18,7 +18,8 @@ from ..panels import Data, Job, Point
 from .quality import dephasing_time, noise
 from .source import LEVEL_REACH, reach
 
-MOST_OF_A_KIND = 4
+MOST_OF_A_KIND = 3
+SPARE = 0.002  # of separation, so that a point stays separated when its settings are rounded
 ALIKE = 0.03  # two points this close in T2*, Ω and A₀ are mirror images
 IDLE = 1e-3  # of Ω: a weaker drive does nothing
 STATIC_SECONDS = 0.5
@@ -66,7 +67,7 @@ def best_points(held: Point, spans: dict[str, Span], noise: Point, level_spans: 
     corner = dots.replace(amplitude=0, **{key: max(span, key=abs) for key, span in level_spans.items()})
     static = dots.replace(amplitude=0, omega=4 * energy_bound(corner))
     with watched_by(_OneBar(current_watcher())):
-        found = {kind: fc.operating_points(dots, kind, noise, SEPARATED, **spans) for kind in KINDS}
+        found = {kind: fc.operating_points(dots, kind, noise, SEPARATED + SPARE, **spans) for kind in KINDS}
         still = fc.operating_points(static, "zero", noise | {"amplitude": 0}, SEPARATED, **level_spans)
     return {
         name: np.reshape(

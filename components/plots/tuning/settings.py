@@ -7,10 +7,12 @@ import floquet_core as fc
 from floquet_core._support import Kind
 
 from ...state.state import State
+from ...state.units import Unit
 from .quality import unfolded
 from .source import channel, dbm
 
-ROUNDING = 0.02  # of the tolerated splitting: the most that a printed value's last digit moves an energy
+ROUNDING = 0.05  # of the tolerated splitting: the most that a printed value's last digit moves an energy
+DECIBEL = 20 / math.log(10)  # dB for each relative change of an amplitude
 WIDEST_DRIFT = 4  # in units of the larger coupling; a knob that may drift further is free
 
 
@@ -28,14 +30,15 @@ class Setting(NamedTuple):
 
     @property
     def text(self) -> str:
-        return f"{self.value:z.{self.decimals}f}{'' if self.unit == '°' else ' '}{self.unit}".replace("-", "−")
+        peak = " peak" * self.name.startswith("channel")
+        return f"{self.value:z.{self.decimals}f}{Unit(self.unit).suffix}{peak}".replace("-", "−")
 
     @property
     def as_power(self) -> str:
         """An amplitude in the other two units that generators take."""
         if not self.name.startswith("channel") or not self.value:
             return ""
-        power = f"{dbm(self.value):z.{max(2, self.decimals + math.ceil(math.log10(self.value / 8.7)))}f} dBm"
+        power = f"{dbm(self.value):z.{max(1, self.decimals + round(math.log10(self.value / DECIBEL)))}f} dBm"
         volts = f"{self.value / 500:.{self.decimals + 3}f} Vpp"
         return f"{volts} · {power.replace('-', '−')}" if self.where == "source" else volts
 
@@ -59,7 +62,7 @@ def _drift(state: State, dots: fc.DoubleDot, kind: Kind, field: str, far: float)
 
 
 def _channel_drift(state: State, dots: fc.DoubleDot, kind: Kind, number: int) -> tuple[float, float]:
-    """Of one dot's amplitude while the other's holds. The ratio r moves dot 2's, so for dot 1 the dots change places."""
+    """Of one dot's amplitude alone. The ratio r moves only dot 2's, so for dot 1 the dots change places."""
     own, other = abs(dots.amplitude), abs(dots.amplitude * dots.amplitude_ratio)
     theta = dots.theta + math.pi * (dots.amplitude_ratio < 0)
     if number == 1 and not other:
@@ -97,16 +100,14 @@ def settings(state: State, kind: Kind | None = None) -> list[Setting]:
         for number, share in ((1, 1), (2, dots.amplitude_ratio)):
             gain, at_source, _ = channel(state, number)
             volts, where = abs(dots.amplitude * share) / gain, "source" if at_source else "gate"
-            amplitude = Setting(
-                f"channel{number}", f"channel {number}, peak", volts, "mV", _decimals(state, gain), where
-            )
+            amplitude = Setting(f"channel{number}", f"channel {number}", volts, "mV", _decimals(state, gain), where)
             add(amplitude, 1 / gain, held and _channel_drift(state, dots, held, number))
         if dots.amplitude_ratio:
             degrees = state.dial("theta").shown(dots.theta) + 180 * (dots.amplitude_ratio < 0)
             known = state["phase_offset"] or (state["pickup1"] and state["pickup2"])
             decimals = _decimals(state, math.radians(strongest))
             turned = round(degrees, 9) % 360
-            phase = Setting("phase", "channel 2 leads by", turned, "°", decimals, "source" if known else "gate")
+            phase = Setting("phase", "phase lead of 2", turned, "°", decimals, "source" if known else "gate")
             add(phase, 180 / math.pi, held and _drift(state, dots, held, "theta", math.pi))
     far = WIDEST_DRIFT * max(abs(dots.hopping), abs(dots.pairing), 0.25)
     for number in (1, 2):
@@ -123,8 +124,8 @@ def calibration(state: State) -> list[str]:
     notes, channels = [], {number: channel(state, number) for number in (1, 2)}
     if state["amplitude"]:
         unknown = [str(number) for number, one in channels.items() if not one.at_source]
-        if known := [f"{one.basis} for channel {number}" for number, one in channels.items() if one.at_source]:
-            notes.append(f"At the source, from {' and '.join(known)}: true at the frequency of that calibration.")
+        if known := [one.basis for one in channels.values() if one.at_source]:
+            notes.append(f"The lines’ calibration ({', '.join(known)}) holds at the frequency of its measurement.")
         phase = any(setting.name == "phase" and setting.where == "gate" for setting in settings(state))
         subjects = [["both amplitudes", f"channel {unknown[0]}"][len(unknown) == 1]] if unknown else []
         if subjects := subjects + ["the phase"] * phase:

@@ -24,7 +24,8 @@ from .source import beyond_source, dbm
 from .wording import figure, sooner_ends, span_of_time
 
 FILE = "sheet.txt"
-RAMP = {"view": "pulse"}
+RAMP = {"view": "pulse", "protocol": "turn_on"}
+SIGNAL = {"view": "transport", "compare": "none"}
 RESONATORS = {"superconductor": "the superconductor", "gate1": "gate 1", "gate2": "gate 2"}
 
 
@@ -42,7 +43,7 @@ class Sheet(NamedTuple):
 
 
 def _energy(state: State, value: float) -> str:
-    return f"{figure(round(value, 7), state.units.in_lab('energy'), 2)} µeV"
+    return f"{figure(round(value, 7), state.units.in_lab('energy'), 2)}\N{NO-BREAK SPACE}µeV"
 
 
 def _summary(state: State, kind: Kind) -> str:
@@ -101,15 +102,18 @@ def sheet(state: State) -> Sheet:
 
 
 def _label(setting: Setting) -> str:
-    at_gate = setting.where == "gate" and not setting.name.startswith("gate")
-    return f"{setting.label}{' (at the gate)' * at_gate}"
+    plain = setting.name == "frequency" or setting.name.startswith("gate")
+    return setting.label if plain else f"{setting.label}, at {setting.where}"
 
 
 def _settings_table(state: State, found: list[Setting], tolerances: bool) -> html.Table:
     rows: list[list[Any]] = [] if state["amplitude"] else [["drive", html.B("off"), ""]]
     for setting in found:
+        name, _, place = _label(setting).partition(", ")
         value = [html.B(setting.text), *([html.Small(setting.as_power)] if setting.as_power else [])]
-        rows.append([_label(setting), value, setting.tolerance])
+        rows.append(
+            [[name, html.Small(place)] if place.startswith("at") else _label(setting), value, setting.tolerance]
+        )
     columns = 3 if tolerances else 2
     return table(["setting", "value", "tolerance"][:columns], [row[:columns] for row in rows])
 
@@ -135,7 +139,7 @@ def _content(state: State) -> list[Any]:
     onward = [
         file_link("Download the sheet", FILE),
         *([button("Ramp to it", "set", {"id": "sheet-ramp"}, values=RAMP)] if state["amplitude"] else []),
-        button("See the signal", "set", {"id": "sheet-transport"}, values={"view": "transport"}),
+        button("See the signal", "set", {"id": "sheet-transport"}, values=SIGNAL),
     ]
     return [*parts, remark(" ".join([found.holding, *found.notes]).strip()), html.Div(onward, className="onward")]
 
@@ -159,7 +163,7 @@ def _text(state: State, link: str) -> str:
     rows = [] if state["amplitude"] else ["  drive off"]
     for one in found.settings:
         within = one.tolerance and f"{one.tolerance} {one.unit * (one.tolerance != 'any')}"
-        rows.append(f"  {_label(one):<33}{one.text:<15}{within:<22}{one.as_power}".rstrip())
+        rows.append(f"  {_label(one):<31}{one.text:<18}{within:<21}{one.as_power}".rstrip())
     controls = [wrapped(f"{one.instruction}: {end}.", f"  {i}. ") for i, (one, end) in enumerate(found.controls, 1)]
     sections = {
         "Floquet Majoranas: settings sheet": [wrapped(f"{found.verdict}. {found.summary}")],

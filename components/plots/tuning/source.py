@@ -27,9 +27,9 @@ def channel(state: State, number: int) -> Channel:
     pickup, loss = state[f"pickup{number}"], state[f"attenuation{number}"]
     at_gate = 1e3 * state[f"lever{number}"] / state["delta_uev"]
     if pickup:
-        return Channel(pickup / state["delta_uev"], True, f"a pickup of {pickup:.4g} µeV/mV")
+        return Channel(pickup / state["delta_uev"], True, f"{pickup:.4g} µeV/mV")
     if loss:
-        return Channel(at_gate * 10 ** (-loss / 20), True, f"a stated loss of {loss:g} dB")
+        return Channel(at_gate * 10 ** (-loss / 20), True, f"a loss of {loss:g} dB")
     return Channel(at_gate, False, "")
 
 

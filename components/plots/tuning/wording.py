@@ -12,7 +12,7 @@ def figure(value: float, unit: Unit, digits: int = 3) -> str:
     """Rounded, and with no exponent at the sizes of a table."""
     if not math.isfinite(value):
         return "–" if math.isnan(value) else "∞"
-    return f"{float(unit.number(value, digits)):.6g}".replace("-", "−", value < 0)
+    return f"{float(unit.number(value, digits)):.6g}".replace("-", "−")
 
 
 def span_of_time(state: State, time: float, unit: Unit | None = None) -> str:
