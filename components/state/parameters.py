@@ -105,6 +105,7 @@ DEVICE = {
         Number("noise_levels", "σ(μ)", "drift of the levels", "energy", 0.04, (0, 1000)),
         Number("noise_couplings", "σ(λ, Δ)", "drift of the couplings", "energy", 0.01, (0, 1000)),
         Number("noise_drive", "σ(A₀)", "drift of the drive", "energy", 0.005, (0, 1000)),
+        Number("noise_phase", "σ(θ)", "drift of the phase", "angle", 0.0, (0, 10)),
         Number("offset1", "offset 1", "gate 1 where μ₁ = 0", "millivolt", 0.0, (-1e6, 1e6)),
         Number("offset2", "offset 2", "gate 2 where μ₂ = 0", "millivolt", 0.0, (-1e6, 1e6)),
         Number("bias_offset", "bias offset", "", "microvolt", 0.0, (-1e6, 1e6)),
@@ -121,7 +122,7 @@ DEVICE = {
 # The device form shows the rest at once, and these behind “more”.
 DEVICE_MORE = {
     "Interaction and baths": ("interaction", "relaxation", "poisoning"),
-    "Slow noise, one standard deviation": ("noise_levels", "noise_couplings", "noise_drive"),
+    "Slow noise, one standard deviation": ("noise_levels", "noise_couplings", "noise_drive", "noise_phase"),
     "Calibration": ("offset1", "offset2", "bias_offset", "pickup1", "pickup2", "phase_offset"),
     "Source": ("source_low", "source_high", "source_power", "attenuation1", "attenuation2"),
 }

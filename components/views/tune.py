@@ -219,7 +219,7 @@ VIEW = OwnView(
         SHEET,
     ),
     controls=(
-        *("noise_levels", "noise_couplings", "noise_drive"),
+        *("noise_levels", "noise_couplings", "noise_drive", "noise_phase"),
         *("source_low", "source_high", "source_power", "source_phase", "search_levels"),
     ),
     settings=(

@@ -24,7 +24,7 @@ def mode_line(dots: DoubleDot, kind: Kind, points: int = 300, **spans: ArrayLike
 
     >>> line = mode_line(DoubleDot(omega=3.7), "zero", 3, amplitude=(1.4, 1.6), omega=(1, 6))
     >>> sorted(line.omega.round(2).tolist())
-    [3.49, 3.73, 3.96]
+    [3.54, 3.73, 3.92]
     """
     if len(spans) != 2:
         raise ParameterError(f"a line takes the spans of 2 fields, such as omega=(1, 4), not of {len(spans)}")

@@ -5,7 +5,7 @@ import numpy as np
 import floquet_core as fc
 from floquet_core._support import Kind
 
-from ...drawing.layers import Axis, Curve, Layer
+from ...drawing.layers import Axis, Curve, Layer, Points
 from ...state.entries import InputError
 from ...state.parameters import KINDS, Span
 from ...state.state import State
@@ -13,8 +13,9 @@ from ..crossings import SEPARATED
 from ..panel_kinds import cached
 from ..panels import Data, Detail, Job, Plot, Point, UnavailableError, parameter_axis
 from ..phase_map import STROKES
-from .quality import nearest_kind, noise
+from .quality import dephasing_time, nearest_kind, noise
 from .search import sweet_spot
+from .settings import holds
 
 DETAIL = Detail(300, 48, 2000)
 DECADES = 3  # shown above the shortest T2*
@@ -65,6 +66,8 @@ def _layers(state: State, x: Axis, y: Axis, data: Data) -> list[Layer]:
     ]
     if np.isfinite(ideal):  # a curve, so that the axis makes room for it
         layers.insert(0, Curve(x.ends, [ideal, ideal], "muted", "ideal static sweet spot", "dot", 1, hover=False))
+    if holds(state, kind) and np.isfinite(here := dephasing_time(state, state.dots, kind)):
+        layers.append(Points([x.at], [here], "ink", hollow=True))
     return layers
 
 

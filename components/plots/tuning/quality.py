@@ -15,8 +15,9 @@ from ..panels import Point
 from ..readouts import BATHS, has_mode, separation_at
 
 # Both levels count as one drift: at a sweet spot only their product moves the splitting.
-DRIFTS = {"μ": ("mu1", "mu2"), "λ": ("hopping",), "Δ": ("pairing",), "A₀": ("amplitude",)}
+DRIFTS = {"μ": ("mu1", "mu2"), "λ": ("hopping",), "Δ": ("pairing",), "A₀": ("amplitude",), "θ": ("theta",)}
 CAUSES = {"leads": ("gamma1", "gamma2"), "poisoning": ("poisoning",), "relaxation": ("relaxation",)}
+TIE = 0.02
 SMALL = 0.25  # of a sector's own splitting: a drift up to this keeps T2* to second order
 
 
@@ -34,8 +35,9 @@ class Peak(NamedTuple):
 
 def noise(state: State) -> Point:
     """The device's drifts, as the keywords of `fc.dephasing`."""
-    levels, couplings, drive = state["noise_levels"], state["noise_couplings"], state["noise_drive"]
-    return {"mu1": levels, "mu2": levels, "hopping": couplings, "pairing": couplings, "amplitude": drive}
+    levels, couplings = state["noise_levels"], state["noise_couplings"]
+    drive = {"amplitude": state["noise_drive"], "theta": state["noise_phase"]}
+    return {"mu1": levels, "mu2": levels, "hopping": couplings, "pairing": couplings, **drive}
 
 
 def unfolded(dots: fc.DoubleDot, kind: Kind) -> fc.DoubleDot:
@@ -79,7 +81,8 @@ def drift_is_small(state: State, dots: fc.DoubleDot, kind: Kind) -> bool:
     dots = unfolded(dots, kind)
     steps = abs(np.diff(fc.floquet_states(dots).quasienergies))
     drift = max(math.sqrt(2) * state["noise_levels"], 2 * state["noise_couplings"])
-    drift = max(drift, 2 * state["noise_drive"] * bool(dots.amplitude))
+    if dots.amplitude:
+        drift = max(drift, 2 * state["noise_drive"], abs(dots.amplitude * dots.amplitude_ratio) * state["noise_phase"])
     return bool(drift <= SMALL * np.minimum(steps, dots.omega - steps).min())
 
 
@@ -119,8 +122,8 @@ def local_conductances(state: State, dots: fc.DoubleDot, energies: list[float]) 
 
 
 def peak(state: State, dots: fc.DoubleDot, kind: Kind) -> Peak:
-    """At zero bias, or at ±Ω/2 for a π mode, on the lead that sees more of it. Ties go to the first."""
+    """At zero bias, or at ±Ω/2 for a π mode, on the lead that sees more of it. Near ties go to the first."""
     energies = [0.0] if kind == "zero" else [-dots.omega / 2, dots.omega / 2]
     found = local_conductances(state, unfolded(dots, kind), energies)
-    row, lead = np.unravel_index(np.nan_to_num(found).round(4).argmax(), found.shape)
+    row, lead = np.unravel_index((found >= found.max() - TIE * abs(found.max())).argmax(), found.shape)
     return Peak(float(found[row, lead]), int(lead) + 1, energies[row])

@@ -59,11 +59,16 @@ def _against(time: float, other: float) -> str:
     return f"{time / other:.2g} times" if time / other < 10 else f"{time / other:.0f} times"
 
 
+def _is_separated(point: Candidate | None) -> bool:
+    """Within the accuracy of S: the paper's λ = 0.8 Δ lies exactly on the bound."""
+    return point is not None and bool(separation_at(point.dots, point.kind).min() >= SEPARATED - 1e-5)
+
+
 def gain(state: State, found: Findings) -> tuple[str, str]:
     """A few words on what the drive gains, and the sentences behind them."""
     still = found.undriven
     separation = float(np.fmax(separation_at(still.dots, "zero").min(), 0)) if still else 0.0
-    works = still is not None and separation >= SEPARATED
+    works = _is_separated(still)
     lacking = f"Undriven, S reaches only {math.floor(100 * separation + 1e-6) / 100:.2f}."
     if not found.driven:
         advice = "Widen the band, allow more power, or free the phase and the levels."
@@ -164,11 +169,8 @@ def _content(state: State) -> list[Any]:
     found = findings(state)
     rows, (words, reason) = _rows(state, found), gain(state, found)
     lines = [_line(state, row, rank) for rank, row in enumerate(rows, 1)]
-    best = max(
-        (row.point for row in rows if row.name != "ideal" and row.separation.min() >= SEPARATED),
-        key=lambda point: point.time,
-        default=None,
-    )
+    usable = [row.point for row in rows if row.name != "ideal" and _is_separated(row.point)]
+    best = max(usable, key=lambda point: point.time, default=None)
     ends = sooner_ends(state, lifetimes(state, best.dots, best.kind), best.time) if best else ""
     notes = [why_no_peak(state), f"Searched {_searched(state)}"]
     if not all(row.trusted for row in rows):
@@ -184,7 +186,9 @@ def _table(state: State) -> list[Column]:
     rows, time = _rows(state, findings(state)), state.units("duration")
     points = [row.point for row in rows]
     lives = [lifetimes(state, dots, kind) for dots, kind, _ in points]
-    symbols = str.maketrans({"μ": "levels", "λ": "hopping", "Δ": "pairing", "A": "amplitude", "₀": "", ",": ""})
+    symbols = str.maketrans(
+        {"μ": "levels", "λ": "hopping", "Δ": "pairing", "A": "amplitude", "θ": "theta", "₀": "", ",": ""}
+    )
     return [
         Column("point", [row.name for row in rows]),
         Column("mode", [point.kind for point in points]),

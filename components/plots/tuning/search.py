@@ -68,7 +68,7 @@ def best_points(held: Point, spans: dict[str, Span], noise: Point, level_spans: 
     static = dots.replace(amplitude=0, omega=4 * energy_bound(corner))
     with watched_by(_OneBar(current_watcher())):
         found = {kind: fc.operating_points(dots, kind, noise, SEPARATED + SPARE, **spans) for kind in KINDS}
-        still = fc.operating_points(static, "zero", noise | {"amplitude": 0}, SEPARATED, **level_spans)
+        still = fc.operating_points(static, "zero", noise | {"amplitude": 0, "theta": 0}, SEPARATED, **level_spans)
     return {
         name: np.reshape(
             [[*(getattr(one.dots, key) for key in FIELDS), one.time] for one in points], (-1, len(FIELDS) + 1)
@@ -96,7 +96,14 @@ def _result(job: Job) -> Data:
 
 def _candidates(data: Data, name: str, kind: Kind) -> list[Candidate]:
     rows = data[name].tolist()
-    return [Candidate(fc.DoubleDot(**dict(zip(FIELDS, row, strict=False))), kind, row[-1]) for row in rows]
+    return [Candidate(_tidy(fc.DoubleDot(**dict(zip(FIELDS, row, strict=False))), kind), kind, row[-1]) for row in rows]
+
+
+def _tidy(dots: fc.DoubleDot, kind: Kind) -> fc.DoubleDot:
+    """A level that the search leaves just beside its centre goes there, if the gap does not mind."""
+    centre = -dots.interaction / 2 + 0.0
+    near = {key: centre for key in ("mu1", "mu2") if abs(getattr(dots, key) - centre) < IDLE * dots.omega}
+    return dots.replace(**near) if getattr(fc.gaps(dots.replace(**near)), kind) < 1e-6 else dots
 
 
 def _distinct(points: list[Candidate]) -> list[Candidate]:

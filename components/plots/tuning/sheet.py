@@ -129,13 +129,13 @@ def _content(state: State) -> list[Any]:
         items = [
             html.Li(
                 [
-                    f"{one.instruction}: {outcome}. ",
+                    html.Span(f"{i}. {one.instruction}: {outcome}."),
                     button("Try", "go", {"id": f"control-experiment-{i}"}, values=one.values),
                 ]
             )
             for i, (one, outcome) in enumerate(found.controls, 1)
         ]
-        parts += [html.P(html.B("Controls that should take the peak away:")), html.Ol(items, id="sheet-controls")]
+        parts += [html.P(html.B("Controls that should take the peak away:")), html.Ul(items, id="sheet-controls")]
     onward = [
         file_link("Download the sheet", FILE),
         *([button("Ramp to it", "set", {"id": "sheet-ramp"}, values=RAMP)] if state["amplitude"] else []),
