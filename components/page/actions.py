@@ -4,6 +4,7 @@ import math
 from collections.abc import Callable, Mapping
 from typing import Any, NamedTuple, TypeVar, get_origin
 
+from ..plots.panel_kinds import Following
 from ..state.entries import InputError, quoted
 from ..state.parameters import FIELDS, KINDS, PREFERENCES, FreeText, Number, Window
 from ..state.presets import DEVICES, PRESETS, TOUR, Preset
@@ -65,6 +66,9 @@ def set_range(state: State, key: str, ends: list[Any]) -> Outcome:
 
 def click(state: State, plot: str, x: float, y: float) -> Outcome:
     """Move the sliders to a point on a plot, given in the units shown."""
+    if isinstance(line := _named(PLOTS, plot), Following):
+        across, up = line.visible_axes(state)
+        return set_values(state, line.lands(state, x / across.scale, y / up.scale))
     values: dict[str, float] = {}
     for axis, shown in zip(_named(PLOTS, plot).visible_axes(state), (x, y), strict=True):
         if axis.sets and axis.span:

@@ -67,6 +67,13 @@ class Refined(Plot):
 
 
 @dataclass(frozen=True, kw_only=True)
+class Following(Plot):
+    """A plot along a line. `lands` takes the state and a click in stored units, and gives the values to go to."""
+
+    lands: Callable[[State, float, float], dict[str, float]]
+
+
+@dataclass(frozen=True, kw_only=True)
 class OwnView(View):
     """A view whose `body` is brought to life by its own browser module, assets/<name>.mjs."""
 

@@ -118,6 +118,10 @@ def _accepted_units(quantity: Quantity, units: Units) -> dict[str, float]:
     micro_ev = {"µeV": 1, "meV": 1e3, "neV": 1e-3, "GHz": MICRO_EV_PER_GHZ, "MHz": 1e-3 * MICRO_EV_PER_GHZ}
     if quantity == "micro_ev":
         return micro_ev
+    if quantity == "gigahertz":
+        return {"GHz": 1, "MHz": 1e-3, "kHz": 1e-6, "Hz": 1e-9}
+    if quantity in ("dbm", "decibel"):
+        return {units(quantity).name: 1}
     own = 1 / units.in_lab(quantity).scale
     if quantity in ("millivolt", "microvolt"):
         return {name: size * (1e3 if quantity == "microvolt" else 1) for name, size in _VOLTS.items()}

@@ -112,11 +112,11 @@ DEVICE = {
         Number("pickup1", "pickup 1", "0 if unknown", "pickup", 0.0, (0, 1e6)),
         Number("pickup2", "pickup 2", "0 if unknown", "pickup", 0.0, (0, 1e6)),
         Number("phase_offset", "phase offset", "", "degrees", 0.0, (-360, 360)),
-        Number("source_low", "lowest f", "GHz", "plain", 2.0, (1e-3, 1e4)),
-        Number("source_high", "highest f", "GHz", "plain", 20.0, (1e-3, 1e4)),
-        Number("source_power", "most power", "dBm", "plain", 10.0, (-150, 60)),
-        Number("attenuation1", "loss 1", "to gate 1, without a pickup", "plain", 0.0, (0, 200)),
-        Number("attenuation2", "loss 2", "to gate 2, without a pickup", "plain", 0.0, (0, 200)),
+        Number("source_low", "lowest f", "", "gigahertz", 2.0, (1e-3, 1e4)),
+        Number("source_high", "highest f", "", "gigahertz", 20.0, (1e-3, 1e4)),
+        Number("source_power", "most power", "", "dbm", 10.0, (-150, 60)),
+        Number("attenuation1", "loss 1", "to gate 1, without a pickup", "decibel", 0.0, (0, 200)),
+        Number("attenuation2", "loss 2", "to gate 2, without a pickup", "decibel", 0.0, (0, 200)),
     )
 }
 # The device form shows the rest at once, and these behind “more”.

@@ -14,7 +14,7 @@ MICRO_EV_PER_KELVIN = constants.k / constants.e * 1e6
 Quantity: TypeAlias = Literal[
     "energy", "frequency", "temperature", "gate1", "gate2", "bias", "time", "rate", "angle",
     "phase", "conductance", "micro_ev", "plain", "capacitance", "decay", "duration", "lifetime", "current",
-    "millivolt", "microvolt", "pickup", "degrees",
+    "millivolt", "microvolt", "pickup", "degrees", "gigahertz", "dbm", "decibel",
 ]  # fmt: skip
 ENERGY_LIKE = ("energy", "frequency", "temperature", "gate1", "gate2", "bias")  # stored in units of Δ
 
@@ -86,6 +86,9 @@ _FIXED = {
     "microvolt": Unit("µV"),
     "pickup": Unit("µeV/mV"),
     "degrees": Unit("°"),
+    "gigahertz": Unit("GHz"),
+    "dbm": Unit("dBm"),
+    "decibel": Unit("dB"),
 }
 _NATURAL = _FIXED | {
     "time": Unit("ħ/Δ"),

@@ -67,7 +67,9 @@ def control_experiments(state: State, kind: Kind, signal: Peak) -> list[Experime
         left = 1 / (1 + (splitting / blur) ** 2) if math.isnan(left) else left
         if beyond_source(moved) and not beyond_source(state):
             left = math.inf
-        instruction = _instruction(moved, values) + (", and the bias to match" if energy != signal.energy else "")
+        instruction = _instruction(moved, values) + (
+            ", and the bias to match" if kind == "pi" and "omega" in values else ""
+        )
         return left, Experiment(instruction, values, splitting, conductance)
 
     found: list[tuple[float, Experiment]] = []

@@ -10,8 +10,8 @@ from ...state.entries import InputError
 from ...state.parameters import KINDS, Span
 from ...state.state import State
 from ..crossings import SEPARATED
-from ..panel_kinds import cached
-from ..panels import Data, Detail, Job, Plot, Point, UnavailableError, parameter_axis
+from ..panel_kinds import Following, cached
+from ..panels import Data, Detail, Job, Point, UnavailableError, parameter_axis
 from ..phase_map import STROKES
 from .quality import dephasing_time, nearest_kind, noise
 from .search import sweet_spot
@@ -75,7 +75,7 @@ def _caption(state: State, data: Data) -> str:
     line = f"{state.symbol(state['line_knob'])} follows the nearest {KINDS[_kind(state)]} line"
     if not _separated(data).any():
         return f"{line}, whose Majoranas overlap throughout (S < {SEPARATED})."
-    return f"{line}; its Majoranas are separated where it is bold."
+    return f"{line}; its Majoranas are separated where it is bold. Click to go there."
 
 
 def _lands(state: State, x: float, time: float) -> Point:
@@ -96,7 +96,7 @@ def _axes(state: State) -> tuple[Axis, Axis]:
     return parameter_axis(state, state["line_x"]), Axis(unit.title("T₂*"), None, unit.scale, log=True)
 
 
-LINE = Plot(
+LINE = Following(
     name="coherence",
     title="T₂* on a line",
     when=lambda state: state["tune_page"] == "best",
@@ -106,4 +106,5 @@ LINE = Plot(
     axes=_axes,
     job=_job,
     layers=_layers,
+    lands=_lands,
 )

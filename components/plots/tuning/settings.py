@@ -12,6 +12,7 @@ from .quality import unfolded
 from .source import channel, dbm
 
 ROUNDING = 0.05  # of the tolerated splitting: the most that a printed value's last digit moves an energy
+MOST_GAP = 0.5  # radians; a slow drive folds every level close to 0
 DECIBEL = 20 / math.log(10)  # dB for each relative change of an amplitude
 WIDEST_DRIFT = 4  # in units of the larger coupling; a knob that may drift further is free
 
@@ -40,7 +41,7 @@ class Setting(NamedTuple):
             return ""
         power = f"{dbm(self.value):z.{max(1, self.decimals + round(math.log10(self.value / DECIBEL)))}f} dBm"
         volts = f"{self.value / 500:.{self.decimals + 3}f} Vpp"
-        return f"{volts} · {power.replace('-', '−')}" if self.where == "source" else volts
+        return f"{volts} · {power.replace('-', '−')}"
 
     @property
     def tolerance(self) -> str:
@@ -79,7 +80,8 @@ def _channel_drift(state: State, dots: fc.DoubleDot, kind: Kind, number: int) ->
 def holds(state: State, kind: Kind) -> bool:
     """Whether the splitting is within the tolerated level to begin with."""
     dots = unfolded(state.dots, kind)
-    return bool(getattr(fc.gaps(dots), kind) / dots.period <= state["splitting"])
+    gap = getattr(fc.gaps(dots), kind)
+    return bool(gap / dots.period <= state["splitting"] and gap < MOST_GAP)
 
 
 def settings(state: State, kind: Kind | None = None) -> list[Setting]:
@@ -127,13 +129,13 @@ def calibration(state: State) -> list[str]:
         if known := [one.basis for one in channels.values() if one.at_source]:
             notes.append(f"The lines’ calibration ({', '.join(known)}) holds at the frequency of its measurement.")
         phase = any(setting.name == "phase" and setting.where == "gate" for setting in settings(state))
-        subjects = [["both amplitudes", f"channel {unknown[0]}"][len(unknown) == 1]] if unknown else []
+        subjects = [f"channel {number}" for number in unknown]
         if subjects := subjects + ["the phase"] * phase:
             way = "fit a driven scan in Data" + (", or state the loss under Device" if unknown else "")
-            notes.append(f"At the gate and not at the source: {' and '.join(subjects)}. To calibrate, {way}.")
+            notes.append(f"At the gate and not at the source: {', '.join(subjects)}. To calibrate, {way}.")
     if bare := [str(number) for number in (1, 2) if not state[f"offset{number}"]]:
         gates = "The DC voltages count" if len(bare) == 2 else f"Gate {bare[0]} counts"
-        levers = " and ".join(f"{state[f'lever{number}']:.4g}" for number in bare)
+        levers = " and ".join(dict.fromkeys(f"{state[f'lever{number}']:.4g}" for number in bare))
         notes.append(f"{gates} from where the level is 0, for α = {levers}.")
     if not state.units.lab:
         notes.append(f"For Δ = {state['delta_uev']:g} µeV.")

@@ -23,6 +23,7 @@ from .settings import Setting, calibration, holds, settings
 from .source import beyond_source, dbm
 from .wording import figure, sooner_ends, span_of_time
 
+FAINT = 1e-4  # e²/h: no peak to take away
 FILE = "sheet.txt"
 RAMP = {"view": "pulse", "protocol": "turn_on"}
 SIGNAL = {"view": "transport", "compare": "none"}
@@ -53,6 +54,8 @@ def _summary(state: State, kind: Kind) -> str:
     if math.isfinite(time):
         limit = quality.limiting_drift(state, dots, kind).replace(",", " and")
         parts.append(f"T₂* = {span_of_time(state, time, nanoseconds)}, limited by the drift of {limit}")
+    elif math.isinf(time):
+        parts.append("the drifts do not limit T₂*")
     if state["interaction"] and not math.isnan(share := quality.occupation(state, dots, kind)):
         parts.append(f"the pair is occupied {share:.0%} of the time")
     rough = math.isfinite(time) and not quality.drift_is_small(state, dots, kind)
@@ -92,7 +95,8 @@ def sheet(state: State) -> Sheet:
     holding = ""
     if holds(state, kind) or quality.is_majorana(dots, kind):
         summary = _summary(state, kind)
-        controls = [(one, _outcome(state, peak, one)) for one in control_experiments(state, kind, peak)]
+        if not peak.conductance < FAINT:  # without a conductance, the splitting is what they change
+            controls = [(one, _outcome(state, peak, one)) for one in control_experiments(state, kind, peak)]
         level = _energy(state, state["splitting"])
         holding = f"The splitting is above {level} already, so there are no tolerances."
     if holds(state, kind):
@@ -184,7 +188,7 @@ def _table(state: State) -> list[Column]:
         rows.append((one.name, one.value, Unit(one.unit).ascii, one.below, one.above, one.where))
         if one.name.startswith("channel"):
             rows.append((one.name, one.value / 500, "Vpp", one.below / 500, one.above / 500, one.where))
-        if one.name.startswith("channel") and one.where == "source" and one.value:
+        if one.name.startswith("channel") and one.value:
             power, least, most = (dbm(max(0, one.value + far)) for far in (0, -one.below, one.above))
             drifts = (math.nan,) * 2 if math.isnan(one.below) else (power - least, most - power)
             rows.append((one.name, power, "dBm", *drifts, one.where))
