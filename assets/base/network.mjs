@@ -5,6 +5,7 @@ export const ROOT = new URL("../..", import.meta.url);
 export const COMPILING = "Compiling the solver for this computer. That happens once, and takes up to a minute.";
 const BUSY = "The server is busy. Your settings are kept, and the page goes on by itself.";
 const GONE = "The server does not answer. Your settings are kept, and the page goes on when it is back.";
+const PATIENCE = 1200; // ms after which a wait for the compiler is explained
 const SILENCE = 8000; // ms without a byte, after which a request is sent again
 const SILENCE_WHILE_COMPILING = 120_000;
 
@@ -29,6 +30,7 @@ function report(request, text) {
   if (text) troubles.set(request, text);
   else troubles.delete(request);
   const [shown] = troubles.values();
+  document.body.toggleAttribute("data-held-up", Boolean(shown));
   say("server", shown, shown === GONE ? "alert" : "status");
 }
 
@@ -90,8 +92,22 @@ export async function request(path, read, options = {}) {
   }
 }
 
+/**
+ * The result of `work`. If that keeps the visitor waiting while the server compiles, `tell` hears why.
+ * @template Result
+ * @param {Promise<Result>} work
+ * @param {(text: string) => void} tell
+ */
+export function excusing(work, tell) {
+  const timer = setTimeout(() => server.compiling && tell(COMPILING), PATIENCE);
+  return work.finally(() => clearTimeout(timer));
+}
+
 /** @param {string} path @param {object} body @returns {Promise<any>} */
-export const post = (path, body) => request(path, (response) => response.json(), { body });
+export function post(path, body) {
+  const reply = request(path, (response) => response.json(), { body });
+  return excusing(reply, (text) => report(reply, text)).finally(() => report(reply));
+}
 
 /** The sentence of a request that was refused. @param {unknown} refusal */
 export const reasonOf = (refusal) => (refusal instanceof Error ? refusal.message : `${refusal}`);

@@ -2,7 +2,8 @@
 import { part, say } from "../base/dom.mjs";
 import { ROOT } from "../base/network.mjs";
 import { Figure } from "../widgets/figure.mjs";
-import { followers, perform } from "./drag.mjs";
+import { perform } from "./drag.mjs";
+import { followers } from "./frames.mjs";
 import { session } from "./session.mjs";
 /** @import { Controls, Values } from "../base/types.mjs" */
 /** @import { FigureOptions } from "../widgets/figure.mjs" */

@@ -1,7 +1,7 @@
 // One plot: Plotly's figure at rest, a painted draft during a drag, and the clicks and zooms on it.
 import { libraries, make, nodesOf } from "../base/dom.mjs";
 import { paint, unpack } from "./painter.mjs";
-/** @import { Component, Draft, FigureReply, Ranges } from "../base/types.mjs" */
+/** @import { Component, Draft, FigureReply, Ranges, Trace } from "../base/types.mjs" */
 
 /**
  * @typedef {object} FigureOptions
@@ -46,6 +46,10 @@ export class Figure {
     frame.append(this.graph, this.sheet, this.overlay);
     this.#resizes.observe(frame);
     this.#listenToClicks();
+  }
+
+  get isMap() {
+    return Boolean(this.graph.data?.some((/** @type {Trace} */ { type }) => type === "heatmap"));
   }
 
   get #size() {

@@ -1,6 +1,6 @@
 // The panels of the open view. Each fetches what it shows for a link's query, and says how far it is.
 import { all, element, part, say, setChildren, setText } from "../base/dom.mjs";
-import { COMPILING, lastLine, reasonOf, server } from "../base/network.mjs";
+import { excusing, lastLine, reasonOf } from "../base/network.mjs";
 import { Figure } from "./figure.mjs";
 /** @import { Action, Draft } from "../base/types.mjs" */
 
@@ -9,8 +9,6 @@ import { Figure } from "./figure.mjs";
  * @property {(action: Action) => () => void} act Returns a function that takes the action back.
  * @property {() => void} refresh Asks for `loadPanels`, once the state has caught up.
  */
-
-const PATIENCE = 1200; // ms after which a panel says that it waits for the compiler
 
 /** @type {Panel[]} */
 let panels = [];
@@ -55,11 +53,10 @@ class Panel {
     this.query = query;
     const { signal } = (this.loading = new AbortController());
     const slot = `panel-${this.name}`;
-    const timer = setTimeout(() => server.compiling && !signal.aborted && say(slot, COMPILING, "status"), PATIENCE);
     const onLine = (/** @type {any} */ line) => signal.aborted || this.showProgress(line);
-    const text = await lastLine(`api/panel/${this.name}?${query}`, { signal, headers, onLine })
+    const asked = lastLine(`api/panel/${this.name}?${query}`, { signal, headers, onLine });
+    const text = await excusing(asked, (excuse) => signal.aborted || say(slot, excuse, "status"))
       .catch((refusal) => JSON.stringify({ error: reasonOf(refusal) }));
-    clearTimeout(timer);
     if (signal.aborted) return;
     const reply = JSON.parse(text);
     say(slot, reply.error && `${reply.error}${this.text ? " The last good result stays." : ""}`);
@@ -249,10 +246,13 @@ export const panelNames = () => panels.map(({ name }) => name);
 /** For each plot that can take a draft, what its figure shows. */
 export const stamps = () => Object.fromEntries(plots().map(({ name, stamp }) => [name, stamp]));
 
-/** A draft that comes after the figure at rest is dropped. @param {(name: string) => Draft | undefined} draftOf */
-export function showDrafts(draftOf) {
+/** Those of these plots that are not maps. */
+export const curveNames = () => plots().filter(({ figure }) => !figure.isMap).map(({ name }) => name);
+
+/** A draft that comes after the figure at rest is dropped. @param {Record<string, Draft>} drafts */
+export function showDrafts(drafts) {
   for (const { name, section, figure } of plots()) {
-    const draft = draftOf(name);
+    const draft = drafts[name];
     if (draft && /waiting|computing/.test(section.dataset.state ?? "")) figure.showDraft(draft);
   }
 }

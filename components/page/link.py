@@ -114,7 +114,7 @@ def within_limits(number: Number, value: float, unit: Unit = Unit("")) -> float:
     low, high = number.limits
     if not low <= value <= high or (number.whole and value != round(value)):
         kind = "a whole number " if number.whole else ""
-        raise InputError(f"{number.symbol} must be {kind}from {unit.text(low)} to {unit.text(high)}.")
+        raise InputError(f"{unit.symbol(number.symbol)} must be {kind}from {unit.text(low)} to {unit.text(high)}.")
     return round(value) if number.whole else float(value)
 
 
@@ -133,7 +133,7 @@ class RatioError(InputError):
     def __init__(self, keys: tuple[str, ...], ratio: float) -> None:
         self.keys = ("omega", *keys)
         energy = " ".join(FIELDS[key].symbol for key in keys)
-        super().__init__(f"{energy} would be {ratio:.3g} times Ω, and the limit is {MAX_RATIO:,}.")
+        super().__init__(f"{energy} would be {ratio:.3g} times ħΩ, and the limit is {MAX_RATIO:,}.")
 
 
 def changed(state: State, changes: Mapping[str, Any]) -> State:

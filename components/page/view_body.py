@@ -21,7 +21,7 @@ _ASSETS = _PACKAGE / "assets" if (_PACKAGE / "assets").is_dir() else _PACKAGE.pa
 def view_signature(state: State) -> str:
     """Changes whenever the view needs other panels or other words."""
     panels = [panel.name for panel in VIEWS[state["view"]].shown(state)]
-    return " ".join([state["view"], state["units"], *panels] if panels else [state["view"]])
+    return " ".join([*panels, "lab"] if panels and state.units.lab else panels) or state["view"]
 
 
 def view_body(state: State) -> html.Div:

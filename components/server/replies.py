@@ -1,7 +1,8 @@
 """What the page is sent: after an action, for a panel at rest, and for a frame of a drag."""
 
 import hashlib
-from collections.abc import Iterator, Mapping
+import time
+from collections.abc import Collection, Iterator, Mapping
 from typing import Any
 
 import floquet_core as fc
@@ -13,7 +14,7 @@ from ..page.actions import Outcome, perform
 from ..page.controls import control_values, hidden_values
 from ..page.device import device_values
 from ..page.layout import tour_card
-from ..page.link import read_link, write_link
+from ..page.link import RatioError, read_link, write_link
 from ..page.view_body import view_body, view_signature
 from ..plots.panel_kinds import Refined, Task, results_from
 from ..plots.panels import Card, Data, Panel, Plot, UnavailableError
@@ -26,6 +27,7 @@ from .cache import ResultCache
 from .workload import ACTION_SECONDS, FRAME_SECONDS, MOST_SECONDS, Budget, OverBudgetError
 
 REFUSALS = (InputError, fc.ParameterError, OverBudgetError)
+UNHURRIED_SECONDS = 0.008
 START = "now"  # in place of a task's stamp: whatever it depends on
 
 
@@ -105,12 +107,19 @@ def draft_reply(state: State, x: Axis, y: Axis, layers: list[Layer]) -> Json:
     }
 
 
-def frame_reply(state: State, stamps: Mapping[str, Any]) -> Json:
-    """Coarse traces for the plots that the page names, with the stamps of the figures that it holds."""
-    plots, results = {}, dict[str, Data]()
-    for plot in VIEWS[state["view"]].shown(state):
-        if isinstance(plot, Plot) and plot.name in stamps:
-            plots[plot.name] = _draft(plot, state, stamps[plot.name], results)
+def frame_reply(state: State, stamps: Mapping[str, Any], optional: Collection[object] = ()) -> Json:
+    """Coarse traces for the plots that the page names, with the stamps of the figures that it holds.
+
+    The `optional` ones come last, and are left out of a frame that has had its time.
+    """
+    deadline, results = time.perf_counter() + UNHURRIED_SECONDS, dict[str, Data]()
+    shown = {plot.name: plot for plot in VIEWS[state["view"]].shown(state) if isinstance(plot, Plot)}
+    plots: dict[str, Json] = {}
+    for name in sorted(stamps, key=lambda name: name in optional):
+        if name not in shown:  # this value of the slider brings other panels
+            plots[name] = {"stale": True}
+        elif name not in optional or time.perf_counter() < deadline:
+            plots[name] = _draft(shown[name], state, stamps[name], results)
     return {"plots": plots, "readouts": readouts(state)}
 
 
@@ -155,4 +164,6 @@ def explain(refusal: Exception, state: State) -> str:
             f"Raise {state.symbol('omega')} (omega), lower {state.symbol(largest)} ({largest}){fewer}, "
             "or zoom in; Reset narrows widened ranges."
         )
+    if isinstance(refusal, RatioError):
+        return state.words(str(refusal))
     return str(refusal) if isinstance(refusal, InputError) else f"Out of reach: {refusal}."

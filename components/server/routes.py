@@ -53,11 +53,13 @@ def routes(prefix: str, cache: ResultCache, workload: Workload) -> Blueprint:
 
     @blueprint.post("api/frame")
     def frame() -> Response:
-        body = _body(query=str, stamps=dict)
+        body = _body(query=str, stamps=dict, optional=list | None)
         state, problems = read_link(body["query"])
         workload.admit()
         with workload.sliders.one():
-            return json_reply({"error": " ".join(problems)} if problems else frame_reply(state, body["stamps"]))
+            if problems:
+                return json_reply({"error": " ".join(problems)})
+            return json_reply(frame_reply(state, body["stamps"], body["optional"] or ()))
 
     @blueprint.get("api/panel/<name>")
     def panel(name: str) -> Response:
