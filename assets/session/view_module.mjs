@@ -5,7 +5,7 @@ import { Figure } from "../widgets/figure.mjs";
 import { perform } from "./drag.mjs";
 import { followers } from "./frames.mjs";
 import { session } from "./session.mjs";
-/** @import { Controls, Values } from "../base/types.mjs" */
+/** @import { Action, Controls, Values } from "../base/types.mjs" */
 /** @import { FigureOptions } from "../widgets/figure.mjs" */
 
 /**
@@ -15,6 +15,7 @@ import { session } from "./session.mjs";
  * @property {() => Controls} controls
  * @property {(values: Values, options?: {device?: boolean}) => Promise<string>} apply One action that can be undone.
  *   It resolves to the refusal, or "". With `device`, the browser remembers the resulting device.
+ * @property {(action: Action, source: string) => Promise<string>} act Any action. A refusal shows in #message-<source>.
  * @property {(listener: (query: string) => unknown) => void} onState Hears of the first state and each finished change.
  * @property {(listener: (query: string) => unknown) => void} onMove Hears of the newest values during a drag, but not
  *   before its last call has resolved.
@@ -38,6 +39,7 @@ export async function openModule() {
     query: () => session.query,
     controls: () => session.controls,
     apply: (values, { device } = {}) => perform({ do: "set", values }, device ? { cause: "chosen" } : {}),
+    act: (action, source) => perform(action, { source }),
     onState(listener) {
       listeners.push(listener);
       if (told) listener(told);

@@ -5,6 +5,7 @@ from collections.abc import Callable, Mapping
 from typing import Any, NamedTuple, TypeVar, get_origin
 
 from ..plots.panel_kinds import Following
+from ..plots.pulses.table_text import edited_table
 from ..state.entries import InputError, quoted
 from ..state.parameters import FIELDS, KINDS, PREFERENCES, FreeText, Number, Window
 from ..state.presets import DEVICES, PRESETS, TOUR, Preset
@@ -101,6 +102,10 @@ def tune(state: State, kind: str) -> Outcome:
     return Outcome(changed(state, values), note)
 
 
+def edit_pulse(state: State, columns: list[Any], rows: list[Any]) -> Outcome:
+    return set_values(state, edited_table(state, columns, rows))
+
+
 def reset(state: State) -> Outcome:
     after = _opened(state, Preset("", {"view": state["view"]}), kept_by_reset(state))
     return Outcome(after, offer=way_back(state, after, "Reset"))
@@ -132,6 +137,7 @@ ACTIONS: dict[str, Callable[..., Outcome]] = {
     "go": set_values,
     "visit": visit,
     "range": set_range,
+    "pulse": edit_pulse,
     "reset": reset,
     "preset": open_preset,
     "device": choose_device,

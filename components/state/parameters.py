@@ -169,6 +169,7 @@ _COLUMNS: dict[str, Quantity] = {
     "disorder": "energy",
     "delta_mu1": "gate1",
     "delta_mu2": "gate2",
+    "coupling": "energy",
     "bias": "bias",
     "conductance": "conductance",
     "capacitance": "capacitance",

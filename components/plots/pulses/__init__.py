@@ -1,0 +1,1 @@
+"""The Pulse view: its protocols, the traces in time, the error against the length, and the waveform."""
