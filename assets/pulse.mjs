@@ -24,7 +24,8 @@ const cell = (id) => /** @type {HTMLInputElement | null} */ (document.getElement
 async function send(change) {
   const sent = [...typed.keys()];
   /** @param {Column} column @param {number} row */
-  const content = ({ name, values }, row) => typed.has(cellId(name, row)) ? cell(cellId(name, row))?.value ?? "" : values[row];
+  const content = ({ name, values }, row) =>
+    typed.has(cellId(name, row)) ? cell(cellId(name, row))?.value ?? "" : values[row];
   /** @type {Table} */
   const table = {
     columns: sheet.columns.map(({ name }) => name),
@@ -64,7 +65,9 @@ function paste(event) {
   if (!row || lines.flat().length < 2) return;
   event.preventDefault();
   send(({ rows }) =>
-    lines.forEach((texts, i) => (rows[Number(row) + i] ??= [...rows[rows.length - 1]]).splice(Number(column), texts.length, ...texts))
+    lines.forEach((texts, i) =>
+      (rows[Number(row) + i] ??= [...rows[rows.length - 1]]).splice(Number(column), texts.length, ...texts)
+    )
   );
 }
 
@@ -87,11 +90,24 @@ function build() {
       Object.assign(input.dataset, { row, column });
       return make("td", { className: "box" }, input);
     });
-    const add = tool("+", `add-row-${row + 1}`, `Add a row after row ${row + 1}`, ({ rows }) => rows.splice(row + 1, 0, rowAfter(row)));
-    const drop = tool("×", `drop-row-${row + 1}`, `Remove row ${row + 1}`, ({ rows }) => rows.splice(row, 1), !row || length < 3);
+    const add = tool(
+      "+",
+      `add-row-${row + 1}`,
+      `Add a row after row ${row + 1}`,
+      ({ rows }) => rows.splice(row + 1, 0, rowAfter(row)),
+    );
+    const drop = tool(
+      "×",
+      `drop-row-${row + 1}`,
+      `Remove row ${row + 1}`,
+      ({ rows }) => rows.splice(row, 1),
+      !row || length < 3,
+    );
     return make("tr", {}, ...cells, make("td", {}, add, drop));
   });
-  const options = [{ name: "", title: "+ field" }, ...spare].map(({ name, title }) => make("option", { value: name }, title));
+  const options = [{ name: "", title: "+ field" }, ...spare].map(({ name, title }) =>
+    make("option", { value: name }, title)
+  );
   const adder = make("select", { id: "add-field", ariaLabel: "Add a field", hidden: !spare.length }, ...options);
   adder.onchange = () => {
     send((table) => addColumn(table, adder.value));
@@ -142,6 +158,9 @@ export function mount(given) {
     if (changes.some(({ type, target }) => type === "attributes" || target === card)) show();
   });
   observer.observe(card, { subtree: true, childList: true, attributeFilter: ["data-sheet"] });
+  // The refusal goes with the next change, and so does the text that it was about.
+  page.onState(() => part('[aria-invalid="true"]', card) && show());
+  typed.clear();
   show();
   return () => observer.disconnect();
 }

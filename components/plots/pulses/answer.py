@@ -122,7 +122,10 @@ def _content(state: State) -> list[Any]:
     steps: list[Any] = []
     if math.isfinite(found.shortest):
         values = with_length(state, _rounded_up(state, found.shortest))
-        steps += [" ", button("Use it", "set", {"id": "use-ramp", "title": "Give the pulse this length"}, values=values)]
+        steps += [
+            " ",
+            button("Use it", "set", {"id": "use-ramp", "title": "Give the pulse this length"}, values=values),
+        ]
     if state["protocol"] == "move":
         options = {"id": "start-here", "title": "Start at the sidebar’s point; then move the sidebar to the goal"}
         steps += [" ", button("Start from here", "set", options, values={f"from_{key}": state[key] for key in MOVED})]

@@ -39,7 +39,7 @@ def _content(state: State) -> list[Any]:
     words = [reason] if reason else [file_link("Waveform", WAVEFORM.name), f": {description(state)}"]
     return [
         html.Div(id="pulse-sheet", **attributes(data_sheet=json.dumps(sheet))),
-        html.Div(id="message-pulse-sheet", className="message"),
+        html.Div(html.Div(id="message-pulse-sheet", className="message"), className="control"),
         html.P(words, id="waveform", className="remark"),
     ]
 

@@ -66,7 +66,7 @@ def dots_at(state: State, pulse: Columns, row: int) -> fc.DoubleDot:
 
 
 def switch_of(state: State) -> float:
-    """The level nearest to `sweep_near` at which the probe can take the dots from their first state to the other parity."""
+    """The level nearest to `sweep_near` at which the probe can flip the parity of the dots' first state."""
     parity, omega = PARITIES.index(state["pulse_start"]), state["omega"]
     if state["amplitude"]:
         energies = fc.floquet_states(state.dots).quasienergies

@@ -65,7 +65,10 @@ def lengths_tried(state: State) -> Span:
     rate = max(energy_bound(dots) + (dots.omega if dots.amplitude else 0) for dots in ends)
     if rate * high > AFFORDABLE:
         low, high = (end / 10 ** math.ceil(math.log10(rate * high / AFFORDABLE)) for end in (low, high))
-    low, high = min(low, 10.0 ** math.floor(math.log10(length))), max(high, 10.0 ** math.ceil(math.log10(length)) * (length > high))
+    low, high = (
+        min(low, 10.0 ** math.floor(math.log10(length))),
+        max(high, 10.0 ** math.ceil(math.log10(length)) * (length > high)),
+    )
     return low, min(high, LONGEST)
 
 
@@ -93,9 +96,13 @@ def _layers(state: State, x: Axis, y: Axis, data: Data) -> list[Layer]:
     if x.ends[0] <= (time := coherence(state).time) <= x.ends[1]:
         layers.append(Curve([time, time], y.ends, "green", "T₂*", width=2.0, hover=False))
     reached = np.unique(final[errors < 0.4])
-    for index in reached if len(reached) > 1 else ():  # the pulse leads to one state when fast, and to another when slow
+    for index in (
+        reached if len(reached) > 1 else ()
+    ):  # the pulse leads to one state when fast, and to another when slow
         chosen = (final == index) & (errors < 0.4)
-        layers.append(Points(lengths[chosen], errors[chosen], LOOKS[index][0], "to {}, {}".format(*STATES[index]), size=6))
+        layers.append(
+            Points(lengths[chosen], errors[chosen], LOOKS[index][0], "to {}, {}".format(*STATES[index]), size=6)
+        )
     if len(lengths) == DETAIL.drag:  # too few to find the worst
         return [*layers, Curve(lengths, errors, "ink", "error", column="error")]
     worst = Curve(lengths, worst_beyond(errors), "ink", "worst from here on", width=2.2)

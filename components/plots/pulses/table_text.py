@@ -39,7 +39,9 @@ def tidy_table(text: str) -> str:
 def edited_table(state: State, names: Sequence[Any], rows: Sequence[Any]) -> dict[str, str]:
     """The settings for a table from the page, where a cell is a stored number or a text as it was typed."""
     _check_shape(names, rows)
-    values = [[_typed(state, name, cell, i) for name, cell in zip(names, row, strict=True)] for i, row in enumerate(rows)]
+    values = [
+        [_typed(state, name, cell, i) for name, cell in zip(names, row, strict=True)] for i, row in enumerate(rows)
+    ]
     return {"protocol": "table", "pulse_table": write_table(_checked(names, values, state))}
 
 

@@ -51,7 +51,9 @@ def refusal(state: State) -> str:
 def description(state: State) -> str:
     """What the file holds, and where its rate falls short."""
     where = "source" if state["pickup1"] else "gates"
-    carrier = "and the carrier" if has_carrier(state) else f"(the carrier needs over {2 * max(_gigahertz(state)):.3g} GS/s)"
+    carrier = (
+        "and the carrier" if has_carrier(state) else f"(the carrier needs over {2 * max(_gigahertz(state)):.3g} GS/s)"
+    )
     coarse = np.diff(pulse_of(state)["times"]).min() < FEW * _step(state)
     return f"{sample_count(state):,} samples in mV: DC, and at the {where} I, Q {carrier}." + coarse * (
         " Too few to follow the quickest ramp."
@@ -76,7 +78,9 @@ def samples(state: State) -> Data:
         columns |= {f"i{j}_mV": envelope.real, f"q{j}_mV": envelope.imag}
     if has_carrier(state):
         columns |= {f"rf{j}_mV": (envelope * np.exp(1j * carrier)).real for j, envelope in envelopes.items()}
-    return columns | {f"{name}_ueV": fields[name] * lab(PULSED[name].quantity).scale for name in UNWIRED if name in pulse}
+    return columns | {
+        f"{name}_ueV": fields[name] * lab(PULSED[name].quantity).scale for name in UNWIRED if name in pulse
+    }
 
 
 def _calibrated(state: State) -> bool:
