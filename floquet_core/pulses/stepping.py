@@ -24,7 +24,7 @@ GAUSS = math.sqrt(0.15)
 COSINE = tuple((-1) ** k / math.factorial(2 * k) for k in range(8, -1, -1))
 SINC = tuple((-1) ** k / math.factorial(2 * k + 1) for k in range(5, -1, -1))
 ORDER = 18
-REMAINDER = 1e-11  # the last terms of a step's Taylor series
+REMAINDER = 1e-8  # the last terms of a step's Taylor series
 
 
 @routine
