@@ -54,7 +54,7 @@ def description(state: State) -> str:
     carrier = (
         "and the carrier" if has_carrier(state) else f"(the carrier needs over {2 * max(_gigahertz(state)):.3g} GS/s)"
     )
-    coarse = np.diff(pulse_of(state)["times"]).min() < FEW * _step(state)
+    coarse = float(np.diff(pulse_of(state)["times"]).min()) < FEW * _step(state)
     return f"{sample_count(state):,} samples in mV: DC, and at the {where} I, Q {carrier}." + coarse * (
         " Too few to follow the quickest ramp."
     )
