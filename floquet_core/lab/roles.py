@@ -16,6 +16,7 @@ from .levels import Levels, cells_of, groupings, is_even, is_monotonic, visits
 MAX_AXES = 4
 MAX_CANDIDATES = 10
 _COUNTER = re.compile(r"column 1|unnamed: 0|#|(row|point|line)?[ _]?(index|idx|id|i|n|no\.?|nr\.?|number|#)?", re.I)
+_CLOCK = re.compile(r"(elapsed|unix)?[ _]?time(stamp)?|elapsed", re.I)
 _UNNAMED = re.compile(r"column \d+")
 
 Candidates = dict[Column, Levels]
@@ -71,23 +72,49 @@ def _settings(columns: Sequence[Column], hint: Sequence[str], counters: Sequence
     options = {column: groupings(column.values if rows.all() else column.values[rows]) for column in usable}
     most = min(MAX_AXES, len(columns) - 1)
 
-    # Fine windows far apart look like jitter, so the finer groupings get their turn.
+    finest = {column: found[-1] for column, found in options.items()}
+    is_trace = any(len(f) == size and _is_stepped(f) and not _CLOCK.fullmatch(c.name) for c, f in finest.items())
+
+    def is_no_accident(axes: Sequence[Column]) -> bool:
+        """The coarse signals of a short trace can span a grid by chance."""
+        if not is_trace:
+            return True
+        counts = visits(found := [levels[column] for column in axes], size)
+        is_full = len(counts) >= 0.8 * math.prod(map(len, found)) or all(map(_is_swept, found))
+        return bool(is_full and np.bincount(counts).max() >= 0.8 * len(counts))
+
+    # Fine windows far apart look like jitter, so each grouping gets its turn.
     outer: list[Column] = []
+    complete: dict[int, list[Column]] = {}  # by the number of cells
     for depth in range(max(map(len, options.values())))[::-1]:
         levels = {column: found[min(depth, len(found) - 1)] for column, found in options.items()}
         axes, is_complete = _best_grid(levels, size, most)
-        if is_complete:
-            return axes
+        if is_complete and is_no_accident(axes):
+            complete.setdefault(math.prod(len(levels[column]) for column in axes), axes)
+            if min(complete) <= 1.25 * size:
+                break
         outer = axes
+    if complete:
+        return complete[min(complete)]
     hinted = [column for column in usable if column.name in hint]
-    if outer and len(outer) < most and (fast := _shifting_axis(levels, outer, size)):
+    fast = _shifting_axis(levels, outer, size) if 0 < len(outer) < most else None
+    if fast and (not is_trace or len(visits([levels[column] for column in (*outer, fast)], size)) == size):
         return [*outer, fast]
-    if len(outer) > 1:
+    if len(outer) > 1 and is_no_accident(outer):
         return outer
     if 0 < len(hinted) < len(columns):
         return hinted
-    finest = {column: found[-1] for column, found in options.items()}
     return _single_axis(finest, counters, len(columns))
+
+
+def _is_stepped(levels: Levels) -> bool:
+    """In equal steps or in equal ratios."""
+    centres = levels.centres
+    return is_even(np.diff(centres)) or bool(centres[0] > 0 and is_even(np.diff(np.log(centres))))
+
+
+def _is_swept(levels: Levels) -> bool:
+    return len(levels) == 2 or _is_stepped(levels)
 
 
 def _best_grid(levels: Candidates, size: int, most: int) -> tuple[list[Column], bool]:
@@ -95,7 +122,7 @@ def _best_grid(levels: Candidates, size: int, most: int) -> tuple[list[Column], 
     repeating = [column for column, found in levels.items() if 1 < len(found) < size]
     fewest = sorted(repeating, key=lambda column: len(levels[column]))[:MAX_CANDIDATES]
     candidates = [column for column in repeating if column in fewest or column in repeating[:MAX_AXES]]
-    stepped = {c for c in candidates if len(levels[c]) == 2 or is_even(np.diff(levels[c].centres))}
+    stepped = {c for c in candidates if _is_swept(levels[c])}
     best: tuple[bool, float, int, int] = (False, 0.0, 0, 0)
     chosen: list[Column] = []
     for count in range(1, most + 1):
@@ -146,7 +173,7 @@ def _single_axis(levels: Candidates, counters: Sequence[Column], width: int) -> 
         values = found.values
         directions = np.sign(np.diff(values))
         turns = np.count_nonzero(np.diff(directions[directions != 0]))
-        is_stepped = is_even(np.diff(found.centres))
+        is_stepped = _is_stepped(found)
         if is_stepped and (len(found) == len(values) or is_even(np.abs(np.diff(values)))):
             return 3
         if is_stepped and is_even(np.bincount(found.index)):
@@ -155,7 +182,8 @@ def _single_axis(levels: Candidates, counters: Sequence[Column], width: int) -> 
         return int(is_monotonic(values) or (is_first and turns <= len(values) // 8))
 
     ranks = {column: rank(column) for column in levels}
-    best = max(ranks, key=ranks.__getitem__)
+    # A clock ticks beside the sweep, and is the axis only if nothing else was stepped.
+    best = max(ranks, key=lambda column: ranks[column] - 0.5 * bool(ranks[column] and _CLOCK.fullmatch(column.name)))
     if counters and ranks[best] < (2 if counters[0].name == "column 1" else 1):
         return list(counters)
     return [best] if ranks[best] or width == 2 else []

@@ -96,6 +96,21 @@ def test_a_signal_without_noise_is_no_axis(first):
     assert sizes(["gate", "bias", "signal", "field"], rows) == {"field": 2, "gate": 7, "bias": 11}
 
 
+@pytest.mark.parametrize("gate", [np.linspace(5, 1, 21), np.logspace(0, 3, 21)], ids=["linear", "logarithmic"])
+@pytest.mark.parametrize("seed", range(8))
+def test_neither_a_clock_nor_coarse_signals_hide_a_trace(gate, seed):
+    random = np.random.default_rng(seed)
+    rows = np.column_stack([np.arange(21) / 2, random.normal(size=21).round(), random.random(21) < 0.2, gate])
+    data = fc.read_measurement(text([["time", "signal", "overload", "gate"], *random.permutation(rows)]))
+    assert data.sizes == {"gate": 21}
+
+
+def test_a_clock_hides_no_map_that_goes_out_and_back():
+    points = [(g, b) for g in GATES for b in [*BIASES, *BIASES[-2::-1]]]
+    rows = [[i / 2, *point, np.sin(i)] for i, point in enumerate(points)]
+    assert fc.read_measurement(as_table(["time", "gate", "bias"], rows)).sizes == {"repeat": 2, "gate": 7, "bias": 11}
+
+
 def test_scattered_points_stay_a_list():
     assert read(as_database, np.random.default_rng(1).normal(size=(30, 2))).sizes == {"point": 30}
 
