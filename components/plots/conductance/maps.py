@@ -20,6 +20,7 @@ FINE = 100  # points along an axis; a draft is coarse everywhere, and is not vei
 PLANE, CUT = Detail(221, 33, 1000), Detail(200, 48, 800)
 # Other grids for the picture of a plane, where a point costs a tenth as much, or eight times.
 UNDRIVEN, UNEQUAL_LEADS = {PLANE.drag: 81, PLANE.rest: 401}, {PLANE.drag: 19, PLANE.rest: 141}
+AT_REST = {"points": 320, "biases": 201}  # more rows than the panel has pixels would thin its lines unevenly
 DRAFT_BY_RATES = {"points": 24, "biases": 121}  # fine enough in bias that a warm device needs no search for peaks
 
 
@@ -97,10 +98,8 @@ def _exact_bias_job(state: State, x: Axis, y: Axis, points: int) -> Job:
 
 
 def _bias_job(state: State, x: Axis, y: Axis, points: int) -> Job:
-    job = _exact_bias_job(state, x, y, points)
-    if points == CUT.drag and method(state, x.sets) == "rates":
-        return Job(bias_map, **job.arguments | DRAFT_BY_RATES)
-    return job
+    grids = {CUT.rest: AT_REST, CUT.drag: DRAFT_BY_RATES if method(state, x.sets) == "rates" else {}}
+    return Job(bias_map, **_exact_bias_job(state, x, y, points).arguments | grids.get(points, {}))
 
 
 def _shade(state: State, xs: Array, ys: Array, values: Array, peaks: Array, column: str) -> Shade:
@@ -145,7 +144,7 @@ def _caption(state: State, peaks: Array, axes: tuple[str, ...], driven: str, und
         return why_nothing(state, state["element"])
     idle = [state.symbol(axis) for axis in axes if axis in ("omega", "theta", "amplitude_ratio", "amplitude")]
     if not is_driven(state, *axes):
-        sentence = f"With the drive off, {idle[0]} changes nothing" if idle else f"With the drive off, {undriven}"
+        sentence = "With the drive off, " + (f"{idle[0]} changes nothing: choose another axis" if idle else undriven)
     elif state["compare"] == "photon_assisted":
         sentence = "Photon-assisted tunnelling only copies undriven lines, ħΩ apart in bias"
     else:

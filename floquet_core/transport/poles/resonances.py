@@ -104,7 +104,7 @@ def resolution(terms: Array, temperature: Array | float) -> tuple[Array, Array]:
     mu1, mu2, hopping, pairing, gamma1, gamma2, drive1 = abs(terms[:7])
     drive2, couplings, tilt = np.hypot(terms[7], terms[8]), hopping + pairing, abs(gamma1 - gamma2)
     energy, drive = np.maximum(mu1 + drive1, mu2 + drive2) + couplings, np.maximum(drive1, drive2)
-    needed = 4 * energy + 8 + 12 * np.cbrt(drive)
+    needed = 4 * energy + 4 + 9 * np.cbrt(drive)
     grain = 2 ** np.maximum(2, np.floor(np.log2(needed)) - 2)  # few sizes, and quick ones for the FFT
     samples = grain * np.ceil(needed / grain)
     blur = np.clip(np.minimum(gamma1, gamma2) / 2 + temperature, 1e-4, 0.03)
