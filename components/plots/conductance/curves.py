@@ -14,7 +14,7 @@ from ..crossings import SEPARATED
 from ..panels import Data, Detail, Job, Plot, Point, UnavailableError
 from ..phase_map import STROKES
 from ..readouts import has_mode, separation_at
-from .solver import ELEMENTS, NOTHING, Solver, bias_axis, blur, is_driven, largest, leads, solver, why_nothing
+from .solver import ELEMENTS, NOTHING, Solver, bias_axis, blur, compared, is_driven, largest, leads, solver, why_nothing
 
 NEAR = 0.05  # e²/h, from 0 or from 2
 MOST_MARKERS = 30
@@ -60,9 +60,10 @@ def _curves(name: str, title: str, sentence: Callable[[State], str], elements: t
         if is_driven(state):
             found.append(Guide("x", [-state["omega"] / 2, state["omega"] / 2], "pi", "±Ω/2", STROKES["pi"]))
         if (driven := f"conductance_driven_{elements[0]}") in data:
-            found.append(curve(data, driven, "purple", f"driven {ELEMENTS[elements[0]]}").receding())
-        colors = zip(elements, ("ink", "green"), strict=True)
-        return found + [curve(data, f"conductance_{element}", color, ELEMENTS[element]) for element, color in colors]
+            found.append(curve(data, driven, "purple", "driven").receding())
+        first, second = elements
+        found.append(curve(data, f"conductance_{first}", "ink", " ".join([ELEMENTS[first], *compared(state)])))
+        return [*found, curve(data, f"conductance_{second}", "green", ELEMENTS[second])]
 
     def caption(state: State, data: Data) -> str:
         if max(largest(data[f"conductance_{element}"]) for element in elements) <= NOTHING:
@@ -94,6 +95,10 @@ def _local_sentence(state: State) -> str:
 
 def _nonlocal_sentence(state: State) -> str:
     return "A lone peak changes sign with its level’s charge."
+
+
+def _sum_axes(state: State) -> tuple[Axis, Axis]:
+    return Axis("sidebands up to |n|" + (", drive off" if compared(state) else "")), Axis("Σ G₁₁ (e²/h)")
 
 
 def _sum_job(state: State, x: Axis, y: Axis, points: int) -> Job:
@@ -146,7 +151,7 @@ SUM_RULE = Plot(
     title="Floquet sum rule",
     caption=_sum_caption,
     detail=Detail(2, 2, 2),
-    axes=lambda _: (Axis("sidebands up to |n|"), Axis("Σ G₁₁ (e²/h)")),
+    axes=_sum_axes,
     job=_sum_job,
     layers=_sum_layers,
 )

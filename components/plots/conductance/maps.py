@@ -1,5 +1,7 @@
 """One element of the conductance over two fields, and over a field and the bias."""
 
+from dataclasses import replace
+
 import numpy as np
 
 import floquet_core as fc
@@ -13,14 +15,25 @@ from ..panel_kinds import Refined
 from ..panels import Data, Detail, Job, Plot, Point, parameter_axis
 from ..phase_map import STROKES
 from ..resolution import unresolved, veil
-from .solver import ELEMENTS, NOTHING, Solver, bias_axis, blur, is_driven, largest, method, solver, why_nothing
+from .solver import (
+    ELEMENTS,
+    NOTHING,
+    Solver,
+    bias_axis,
+    blur,
+    compared,
+    is_driven,
+    largest,
+    method,
+    solver,
+    why_nothing,
+)
 
 SHARP, BROAD = 0.02, 0.15  # half widths of a peak, in Δ
 FINE = 100  # points along an axis; a draft is coarse everywhere, and is not veiled for that
 PLANE, CUT = Detail(221, 33, 1000), Detail(200, 48, 800)
 # Other grids for the picture of a plane, where a point costs a tenth as much, or eight times.
 UNDRIVEN, UNEQUAL_LEADS = {PLANE.drag: 81, PLANE.rest: 401}, {PLANE.drag: 19, PLANE.rest: 141}
-AT_REST = {"points": 320, "biases": 201}  # more rows than the panel has pixels would thin its lines unevenly
 DRAFT_BY_RATES = {"points": 24, "biases": 121}  # fine enough in bias that a warm device needs no search for peaks
 
 
@@ -98,11 +111,19 @@ def _exact_bias_job(state: State, x: Axis, y: Axis, points: int) -> Job:
 
 
 def _bias_job(state: State, x: Axis, y: Axis, points: int) -> Job:
-    grids = {CUT.rest: AT_REST, CUT.drag: DRAFT_BY_RATES if method(state, x.sets) == "rates" else {}}
-    return Job(bias_map, **_exact_bias_job(state, x, y, points).arguments | grids.get(points, {}))
+    grid = DRAFT_BY_RATES if points == CUT.drag and method(state, x.sets) == "rates" else {}
+    return Job(bias_map, **_exact_bias_job(state, x, y, points).arguments | grid)
 
 
-def _shade(state: State, xs: Array, ys: Array, values: Array, peaks: Array, column: str) -> Shade:
+def _thickened(peaks: Array) -> Array:
+    """A line of one row fades or vanishes in a panel with fewer pixels than rows, so its neighbours get a share."""
+    padded = np.pad(peaks, ((1, 1), (0, 0)))
+    for beside in (0.5 * padded[:-2], 0.5 * padded[2:]):
+        peaks = np.where(abs(beside) > abs(peaks), beside, peaks)
+    return peaks
+
+
+def _shade(state: State, axes: tuple[str, ...], xs: Array, ys: Array, values: Array, peaks: Array) -> Shade:
     """Sharp lines are coloured by their square root, so that faint sidebands show. Broad ones would then merge."""
     most, least, symbol = largest(peaks), float(np.nanmin(peaks)), ELEMENTS[state["element"]]
     power = float(np.interp(blur(state), (SHARP, BROAD), (0.5, 1.0)))
@@ -112,7 +133,8 @@ def _shade(state: State, xs: Array, ys: Array, values: Array, peaks: Array, colu
     else:
         span, stops = (least if 0.3 * most < least < (1 - 1e-6) * most else 0.0, most), scales.rising(power)
     hover = {f"{symbol} (e²/h)": values} | ({} if peaks is values else {"peak in this pixel": peaks})
-    return Shade(xs, ys, peaks, span, stops, symbol, "e²/h", hover, column=column)
+    label = ", ".join([symbol, *compared(state), *["by rates"] * (method(state, *axes) == "rates")])
+    return Shade(xs, ys, peaks, span, stops, label, "e²/h", hover, column="conductance")
 
 
 def _veil(state: State, xs: Array, ys: Array, axes: dict[str, Array]) -> list[Layer]:
@@ -124,13 +146,14 @@ def _veil(state: State, xs: Array, ys: Array, axes: dict[str, Array]) -> list[La
 
 def _plane_layers(state: State, x: Axis, y: Axis, data: Data) -> list[Layer]:
     xs, ys, values = data[x.sets], data[y.sets], data["conductance"]
-    shade = _shade(state, xs, ys, values, data.get("_peak", values), "conductance")
+    shade = _shade(state, (x.sets, y.sets), xs, ys, values, data.get("_peak", values))
     return [shade, *_veil(state, xs, ys, {x.sets: xs, y.sets: ys})]
 
 
 def _bias_layers(state: State, x: Axis, y: Axis, data: Data) -> list[Layer]:
     xs, bias = data[x.sets], data["bias"]
-    shade = _shade(state, xs, bias, data["conductance"], data["conductance_peak"], "conductance_peak")
+    shade = _shade(state, (x.sets,), xs, bias, data["conductance"], data["conductance_peak"])
+    shade = replace(shade, z=shade.z if len(xs) < FINE else _thickened(shade.z), column="conductance_peak")
     layers = [shade, *_veil(state, xs, bias, {x.sets: xs})]
     if is_driven(state, x.sets):
         ends = xs[[0, -1]]

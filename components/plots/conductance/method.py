@@ -77,7 +77,7 @@ def _content(state: State) -> list[Any]:
 
 def _table(state: State) -> list[Column]:
     currents = Column("current_pumped", pumped(state), state.units("current"))
-    return [Column("lead", [1, 2]), currents, Column("method", [method(state)] * 2)]
+    return [Column("lead", ["1", "2"]), currents, Column("method", [method(state)] * 2)]
 
 
 METHOD = Card(name="pumping", title="Method", controls=("method",), content=_content, table=_table)

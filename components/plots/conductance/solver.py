@@ -53,6 +53,11 @@ def is_driven(state: State, *axes: str) -> bool:
     return state["compare"] != "undriven" and ("amplitude" in axes or state["amplitude"] != 0)
 
 
+def compared(state: State) -> list[str]:
+    """The comparison's name, if one is shown. Labels carry it, since a printed figure has no caption."""
+    return [] if state["compare"] == "none" else [COMPARISONS[state["compare"]]]
+
+
 def blur(state: State) -> float:
     """About the half width of a peak."""
     return max(state["gamma1"], state["gamma2"]) / 2 + 1.76 * state["temperature"]

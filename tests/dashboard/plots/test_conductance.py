@@ -97,8 +97,13 @@ def test_guides_are_thin_and_behind_and_need_a_drive():
 def test_a_comparison_keeps_the_driven_curve_in_sight():
     off, driven = drawn("local", f"{WARM}&compare=undriven"), drawn("local", WARM).labelled("G₁₁")
     undriven = drawn("local", f"{WARM}&amplitude=0").labelled("G₁₁")
-    for label, expected in (("G₁₁", undriven), ("driven G₁₁", driven)):
+    for label, expected in (("G₁₁ drive off", undriven), ("driven", driven)):
         np.testing.assert_allclose(np.interp(expected.x, *off.vertices(label).T), expected.y, atol=1e-9)
+
+
+def test_a_map_names_its_comparison_and_its_method():
+    assert drawn("plane_map", "compare=undriven", draft=True).layers[0].label == "G₁₁, drive off"
+    assert drawn("bias_map", f"{WARM}&bias_x=interaction&element=21", draft=True).layers[0].label == "G₂₁, by rates"
 
 
 def test_the_interacting_sweet_spot_has_its_zero_bias_peak():
