@@ -7,7 +7,7 @@ import { session } from "./session.mjs";
 /** @typedef {{plots: Record<string, Draft>, readouts?: Readouts}} Frame */
 
 const BRISK = 120; // ms there and back; only a server this quick is asked for a frame before it has sent the last
-const PAUSE = 90; // ms of stillness after which the curves that missed the last frame are drawn
+const PAUSE = 90; // ms of stillness after which whatever missed the last frame is drawn
 
 /** A view's own module draws its frames here. @type {Set<(query: string) => unknown>} */
 export const followers = new Set();
@@ -63,10 +63,10 @@ function askInTurn() {
   const early = inFlight && lastSent + roundTrip / 2 - performance.now();
   if (early > 0) return void (timer = setTimeout(askInTurn, early));
   wanted = false;
-  // Maps are in every frame. If time is short, each half of the curves is in every other one.
-  const curves = curveNames();
-  const half = Math.ceil(curves.length / 2);
-  ask(curves.length < 2 ? [] : sent % 2 ? curves.slice(0, half) : curves.slice(half));
+  // Maps are in every frame. If time is short, each half of the rest is in every other one.
+  const rest = [...curveNames(), "readouts"];
+  const half = Math.floor(rest.length / 2);
+  ask(sent % 2 ? rest.slice(0, half) : rest.slice(half));
 }
 
 /** @param {string[]} optional Plots that the server may leave out. */
@@ -83,8 +83,9 @@ async function ask(optional) {
   const names = Object.keys(stamps());
   const plots = frame.plots ?? Object.fromEntries(names.map((name) => [name, { stale: true }]));
   if (!unpainted) requestAnimationFrame(paint);
-  unpainted = { plots: { ...unpainted?.plots, ...plots }, readouts: frame.readouts };
-  if (number === sent && !wanted && optional.some((name) => !plots[name])) timer = setTimeout(ask, PAUSE, []);
+  unpainted = { plots: { ...unpainted?.plots, ...plots }, readouts: frame.readouts ?? unpainted?.readouts };
+  const partial = frame.plots && optional.some((name) => !(plots[name] ?? frame[name]));
+  if (partial && number === sent && !wanted) timer = setTimeout(ask, PAUSE, []);
 }
 
 function paint() {

@@ -84,7 +84,15 @@ export function showControls(controls, moving, refused) {
     const [key, , on] = JSON.parse(button.dataset.toggle ?? "");
     button.setAttribute("aria-pressed", `${controls[key] === on}`);
   }
-  for (const tab of all("nav button")) tab.setAttribute("aria-current", `${tab.id === `tab-${controls.view}`}`);
+  showTab(element(`tab-${controls.view}`));
+}
+
+/** @param {HTMLElement} current */
+function showTab(current) {
+  if (current.getAttribute("aria-current") === "true") return;
+  for (const tab of all("nav button")) tab.setAttribute("aria-current", `${tab === current}`);
+  const nav = part("header nav"); // on a phone it scrolls
+  nav.scrollLeft = current.offsetLeft + (current.offsetWidth - nav.clientWidth) / 2;
 }
 
 /** @param {HTMLElement} control @param {Entry} entry @param {boolean} refused */

@@ -59,7 +59,7 @@ def device_values(state: State) -> dict[str, Any]:
 def device_form() -> list[Any]:
     more = [key for keys in DEVICE_MORE.values() for key in keys]
     sections = [
-        part for title, keys in DEVICE_MORE.items() for part in (html.H3(title), *(control(key, True) for key in keys))
+        html.Div([html.H3(title), *(control(key, True) for key in keys)]) for title, keys in DEVICE_MORE.items()
     ]
     examples = [
         button(example.title, "device", {"id": f"device-{name}"}, name=name) for name, example in DEVICES.items()
@@ -68,11 +68,12 @@ def device_form() -> list[Any]:
         html.P(id="device-memory", className="remark"),
         *(html.Button(text, id=f"device-{text.lower()}") for text in ("Remember", "Restore", "Forget")),
     ]
-    return [
+    main = [
         *(control(key, True) for key in DEVICE if key not in more),
         control("gates"),
-        html.Details([html.Summary("more"), html.Div(sections)], id="device-more"),
         html.Div(memory, className="row"),
         remark("Example devices, illustrative only:"),
         *examples,
     ]
+    summary = html.Summary(f"more: {', '.join(title.split(',')[0].lower() for title in DEVICE_MORE)}")
+    return [html.Div(main, id="device-main"), html.Details([summary, html.Div(sections)], id="device-more")]

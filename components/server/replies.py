@@ -28,6 +28,7 @@ from .workload import ACTION_SECONDS, FRAME_SECONDS, MOST_SECONDS, Budget, OverB
 
 REFUSALS = (InputError, fc.ParameterError, OverBudgetError)
 UNHURRIED_SECONDS = 0.008
+READOUTS = "readouts"  # among the names of plots
 START = "now"  # in place of a task's stamp: whatever it depends on
 
 
@@ -110,17 +111,21 @@ def draft_reply(state: State, x: Axis, y: Axis, layers: list[Layer]) -> Json:
 def frame_reply(state: State, stamps: Mapping[str, Any], optional: Collection[object] = ()) -> Json:
     """Coarse traces for the plots that the page names, with the stamps of the figures that it holds.
 
-    The `optional` ones come last, and are left out of a frame that has had its time.
+    The `optional` ones, and the readouts if named there, come last, and are left out of a frame that has had its time.
     """
     deadline, results = time.perf_counter() + UNHURRIED_SECONDS, dict[str, Data]()
     shown = {plot.name: plot for plot in VIEWS[state["view"]].shown(state) if isinstance(plot, Plot)}
     plots: dict[str, Json] = {}
+
+    def is_due(name: str) -> bool:
+        return name not in optional or time.perf_counter() < deadline
+
     for name in sorted(stamps, key=lambda name: name in optional):
         if name not in shown:  # this value of the slider brings other panels
             plots[name] = {"stale": True}
-        elif name not in optional or time.perf_counter() < deadline:
+        elif is_due(name):
             plots[name] = _draft(shown[name], state, stamps[name], results)
-    return {"plots": plots, "readouts": readouts(state)}
+    return {"plots": plots, "readouts": readouts(state) if is_due(READOUTS) else None}
 
 
 def _draft(plot: Plot, state: State, stamp: object, results: dict[str, Data]) -> Json:

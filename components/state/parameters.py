@@ -98,7 +98,7 @@ DEVICE = {
         Number("gamma1", "γ₁", "lead 1", "energy", 0.02, (0, 1000)),
         Number("gamma2", "γ₂", "lead 2", "energy", 0.02, (0, 1000)),
         Number("temperature", "kTₑ", "temperature", "temperature", 0.0, (0, 1e4)),
-        Number("parent_gap_uev", "parent gap", "of the superconductor", "micro_ev", 200.0, (0.01, 1e6)),
+        Number("parent_gap_uev", "parent gap", "superconductor", "micro_ev", 200.0, (0.01, 1e6)),
         FIELDS["interaction"],
         Number("relaxation", "η", "relaxation", "plain", 0.0, (0, 1000)),
         Number("poisoning", "p", "poisoning", "decay", 0.0, (0, 1000)),
@@ -121,7 +121,7 @@ DEVICE = {
 }
 # The device form shows the rest at once, and these behind “more”.
 DEVICE_MORE = {
-    "Interaction and baths": ("interaction", "relaxation", "poisoning"),
+    "Baths": ("relaxation", "poisoning"),
     "Slow noise, one standard deviation": ("noise_levels", "noise_couplings", "noise_drive", "noise_phase"),
     "Calibration": ("offset1", "offset2", "bias_offset", "pickup1", "pickup2", "phase_offset"),
     "Source": ("source_low", "source_high", "source_power", "attenuation1", "attenuation2"),
@@ -130,7 +130,7 @@ GATES = {"energy": "µeV", "volts": "gate mV", "instrument": "instrument setting
 # How the page speaks. Presets and Reset leave it alone.
 PREFERENCES = (
     Choice("units", "units", {"delta": "units of Δ", "lab": "lab units"}, "delta"),
-    Choice("gates", "in lab units, set A₀ and μ in", GATES, "energy"),
+    Choice("gates", "A₀ and μ in lab units", GATES, "energy"),
     Choice("theme", "theme", {"light": "light", "dark": "dark"}, "light"),
     Choice("present", "presentation", OFF_ON, "off"),
 )
