@@ -6,10 +6,10 @@ from ..plots.panels import View
 from ..plots.pulses.answer import ANSWER
 from ..plots.pulses.editor import EDITOR
 from ..plots.pulses.protocols import MOVED, PROTOCOLS
-from ..plots.pulses.ramp_error import ERROR, SHORTEST
-from ..plots.pulses.table_text import LONGEST, tidy_table
+from ..plots.pulses.ramp_error import ERROR
+from ..plots.pulses.table_text import LONGEST, SHORTEST, tidy_table
 from ..plots.pulses.traces import CHARGES, POPULATIONS, PULSE
-from ..state.parameters import ENERGIES, FIELDS, Choice, FreeText, Number
+from ..state.parameters import ENERGIES, FIELDS, SYMBOLS, Choice, FreeText, Number
 
 PLOTS = (PULSE, POPULATIONS, CHARGES, ERROR)
 ZOOMS = tuple(f"{plot.name}_{axis}range" for plot in PLOTS for axis in "xy")
@@ -18,13 +18,15 @@ TURN_ON, PROBE, MOVE = (("protocol", name) for name in ("turn_on", "probe", "mov
 ORIGIN = {"amplitude": 1.5, "omega": 3.72933, "theta": 0.0, "mu1": 0.0, "mu2": 0.0}  # the 0 mode of Fig. S1
 
 SLIDERS = (
-    Number("ramp_time", "t", "ramp’s length", "duration", 50.0, LENGTHS, (0.5, 300), needs=(*TURN_ON, "move")),
-    Number("ramp_from", "A₀", "at the start", "energy", 0.0, ENERGIES, (0, 5), needs=TURN_ON),
-    Number("sweep_time", "t", "ramp’s length", "duration", 500.0, LENGTHS, (10, 3000), needs=PROBE),
-    Number("sweep_near", "E", "the switch near", "energy", 0.0, ENERGIES, (-4, 4), needs=PROBE),
-    Number("sweep_reach", "±E", "around it", "energy", 0.4, ENERGIES, (0.02, 1.5), needs=PROBE),
-    *(replace(FIELDS[key], key=f"from_{key}", label="at the start", default=ORIGIN[key], needs=MOVE) for key in MOVED),
-    Number("hold_time", "t", "then hold", "duration", 10.0, (0, LONGEST), (0, 100)),
+    Number("ramp_time", "tᵣ", "length", "duration", 50.0, LENGTHS, (0.5, 300), needs=(*TURN_ON, "move")),
+    replace(FIELDS["amplitude"], key="ramp_from", symbol="from A₀", default=0.0, needs=TURN_ON),
+    Number("sweep_time", "tᵣ", "length", "duration", 500.0, LENGTHS, (10, 3000), needs=PROBE),
+    Number("sweep_near", "E₀", "picks a switch", "energy", 0.0, ENERGIES, (-4, 4), needs=PROBE),
+    Number("sweep_reach", "δE", "to either side", "energy", 0.4, ENERGIES, (0.02, 1.5), needs=PROBE),
+    *(
+        replace(FIELDS[key], key=f"from_{key}", symbol=f"from {SYMBOLS[key]}", default=ORIGIN[key], needs=MOVE)
+        for key in MOVED
+    ),
 )
 
 VIEW = View(
@@ -33,7 +35,7 @@ VIEW = View(
     panels=(*PLOTS, ANSWER, EDITOR),
     controls=(
         *("protocol", *(slider.key for slider in SLIDERS)),
-        *("coupling1", "coupling2", "pulse_start", "probe_start", "error_goal"),
+        *("coupling1", "coupling2", "pulse_start", "probe_start"),
     ),
     settings=(
         Choice("protocol", "protocol", PROTOCOLS, "turn_on", resets=ZOOMS),
@@ -42,7 +44,8 @@ VIEW = View(
         Choice("pulse_start", "start", {"even": "even", "odd": "odd"}, "even"),
         Choice("probe_start", "probe", {"empty": "empty", "occupied": "occupied"}, "empty", needs=(*PROBE, "table")),
         Choice("pulse_scale", "scale", {"linear": "linear", "log": "log"}, "linear", resets=ZOOMS[3:4]),
-        Number("error_goal", "error", "goal", "plain", 0.01, (1e-8, 0.4)),
-        Number("sample_rate", "GS/s", "", "plain", 64.0, (1e-3, 1e4)),
+        Number("hold_time", "tₕ", "hold", "duration", 10.0, (0, LONGEST)),
+        Number("error_goal", "goal", "", "plain", 0.01, (1e-8, 0.4)),
+        Number("sample_rate", "rate (GS/s)", "", "plain", 64.0, (1e-3, 1e4)),
     ),
 )

@@ -6,67 +6,58 @@ from typing import Any, NamedTuple
 import numpy as np
 from dash import html
 
+import floquet_core as fc
+
 from ...drawing.widgets import button, remark, table
+from ...state.parameters import Span
 from ...state.state import State
 from ..panel_kinds import cached
 from ..panels import Card, Column
 from ..tuning.quality import drift_is_small, is_majorana, lifetimes
-from .protocols import MOVED, length_of, with_length
-from .ramp_error import DETAIL, Coherence, coherence, error_job, lengths_tried, worst_beyond
-from .table_text import LONGEST
+from ..tuning.wording import sooner_ends, span_of_time
+from .protocols import MOVED, PARITIES, length_of, pulse_of, rows_of, with_length
+from .ramp_error import DETAIL, OCTAVE, Coherence, coherence, envelope, error_job, lengths_tried, rounded
 from .traces import FLOOR, STATES
 
 COMFORTABLE = 3  # ramps in T2*: Gaussian noise then takes a tenth of the coherence
-CLOSER = 2.0, 80  # the factor by which, and the lengths at which, the search looks past the plot's last failure
-SETTLED = 1.5  # the factor of lengths that must meet the goal before the longest tried
+CLOSER = 80  # lengths in the octave where the error first meets the goal
+SETTLED = 1.2  # the factor of lengths that must meet the goal before the longest tried
+NARROW = 0.1  # of Ω: a sector's splitting below this is worth a word
 
 
 class Ramp(NamedTuple):
-    """The present pulse, and the `shortest` length from which on none tried misses the goal: NaN if there is none."""
+    """The present pulse, and the lengths that meet the goal: NaN if none do, and up to ∞ if the longest tried does."""
 
     length: float
     error: float
     final: int
-    shortest: float
-    tried: tuple[float, float]
+    good: Span
+    tried: Span
     coherence: Coherence
 
 
 def ramp(state: State) -> Ramp:
     length, tried = length_of(state), lengths_tried(state)
     now = cached(error_job(state, (length, length), 1))
-    return Ramp(length, now["error"][0], now["final_state"][0], _shortest(state, tried), tried, coherence(state))
+    return Ramp(length, now["error"][0], now["final_state"][0], _good_lengths(state, tried), tried, coherence(state))
 
 
-def _shortest(state: State, tried: tuple[float, float]) -> float:
-    """The error swings with the length, as the pulse's corners interfere, so the plot's lengths can miss a peak."""
-    span, points = tried, DETAIL.rest
-    for _ in range(2):
-        found = cached(error_job(state, span, points))
-        good = worst_beyond(found["error"]) <= state["error_goal"]
-        if not good.any():
-            return math.nan
-        first = float(found["ramp_time"][good.argmax()])
-        if SETTLED * first > tried[1]:
-            return math.nan
-        if good.all():
-            return first
-        span, points = (first, min(CLOSER[0] * first, tried[1])), CLOSER[1]
-    return first
+def _good_lengths(state: State, tried: Span) -> Span:
+    """The first stretch that meets the goal. One that begins with a pulse too short to act is the last choice."""
+    found, goal = cached(error_job(state, tried, DETAIL.rest)), state["error_goal"]
+    lengths, errors = found["ramp_time"], found["error"]
+    good = (envelope(lengths, errors) <= goal) & (SETTLED * lengths <= tried[1])
+    starts = np.flatnonzero(good & ~np.r_[False, good[:-1]])
+    if not len(starts):
+        return math.nan, math.nan
+    start = starts[1] if starts[0] == 0 and len(starts) > 1 else starts[0]
+    misses = np.flatnonzero(~(errors[start:] <= goal))
+    first, last = float(lengths[start]), float(lengths[start + misses[0] - 1]) if len(misses) else math.inf
 
-
-def _rounded_up(state: State, length: float) -> float:
-    """To two digits in the unit shown."""
-    scale = state.units("duration").scale
-    grain = 10.0 ** (math.floor(math.log10(length * scale)) - 1)
-    return min(LONGEST, float(f"{math.ceil(length * scale / grain - 1e-9) * grain / scale:.12g}"))
-
-
-def _time(state: State, time: float) -> str:
-    if not math.isfinite(time):
-        return "–" if math.isnan(time) else "∞"
-    unit = state.units("duration")
-    return f"{float(unit.number(time, 3)):g}\N{NO-BREAK SPACE}{unit.name}"
+    # The plot's lengths can step over a peak of the error.
+    found = cached(error_job(state, (first, min(OCTAVE * first, last, tried[1])), CLOSER))
+    peaks = np.flatnonzero(found["error"] > goal)
+    return float(found["ramp_time"][min(peaks[-1] + 1, CLOSER - 1)]) if len(peaks) else first, last
 
 
 def _percent(fraction: float) -> str:
@@ -75,67 +66,78 @@ def _percent(fraction: float) -> str:
 
 def verdict(state: State, found: Ramp) -> tuple[str, str]:
     """A word on whether a slow enough ramp is within T2*, and the sentence behind it."""
-    goal, limit = _percent(state["error_goal"]), found.coherence.time
+    goal, limit, (first, last) = _percent(state["error_goal"]), found.coherence.time, found.good
     if math.isnan(found.error):
         return "Unknown", "The pulse ends where a sector is degenerate, and has no definite states. Nudge a slider."
-    against = f"T₂*\N{NO-BREAK SPACE}=\N{NO-BREAK SPACE}{_time(state, limit)}"
-    if math.isnan(found.shortest):
-        sentence = f"Ramps up to {_time(state, found.tried[1])} do not settle below an error of {goal}"
+    against = f"T₂*\N{NO-BREAK SPACE}=\N{NO-BREAK SPACE}{span_of_time(state, limit)}"
+    if math.isnan(first):
+        sentence = f"Ramps up to {span_of_time(state, found.tried[1])} do not settle below an error of {goal}"
         word = "No" if limit <= found.tried[1] else "Unknown"
         return word, f"{sentence}; {against}." if math.isfinite(limit) else f"{sentence}."
-    needed = _rounded_up(state, found.shortest)
-    if found.shortest == found.tried[0]:
-        sentence = f"Even {_time(state, needed)}, the shortest tried, keeps the error below {goal}"
-    else:
-        sentence = f"Ramp for at least {_time(state, needed)} to keep the error below {goal}"
+    needed = rounded(state, first, up=True)
+    sentence = f"Ramp for at least {span_of_time(state, needed)} to keep the error below {goal}"
+    if first == found.tried[0]:
+        sentence = f"Even {span_of_time(state, needed)}, the shortest tried, keeps the error below {goal}"
     if math.isnan(limit):
-        return "Unknown", f"{sentence}. There is no T₂* at the end, where a sector is degenerate."
-    if math.isinf(limit):
-        return "Yes", f"{sentence}. The device’s noise sets no limit on T₂*."
-    word = "Yes" if COMFORTABLE * needed <= limit else "Barely" if needed <= limit else "No"
-    share = f"{_percent(needed / limit)} of" if needed <= limit else f"{float(f'{needed / limit:.2g}'):g} times"
-    return word, f"{sentence}: that is {share} {against}."
+        word, sentence = "Unknown", f"{sentence}. There is no T₂* at the end, where a sector is degenerate."
+    elif math.isinf(limit):
+        word, sentence = "Yes", f"{sentence}. The device’s noise sets no limit on T₂*."
+    else:
+        word = "Yes" if COMFORTABLE * needed <= limit else "Barely" if needed <= limit else "No"
+        share = f"{_percent(needed / limit)} of" if needed <= limit else f"{float(f'{needed / limit:.2g}'):g} times"
+        sentence = f"{sentence}: that is {share} {against}."
+    return word, sentence + f" Past {span_of_time(state, last)} the error rises again." * math.isfinite(last)
 
 
-def _notes(state: State, found: Ramp) -> str:
+def _obstacle(state: State) -> str:
+    """What makes a pulse slow: the probe's coupling, or the place where the two states come closest."""
+    pulse = pulse_of(state)
+    if "energy" in pulse:
+        return "A stronger coupling of the probe, or a wider switch, allows a faster ramp."
+    rows = rows_of(state, pulse)
+    steps = np.linspace(0, len(pulse["times"]) - 1, 401)
+    path = {name: np.interp(steps, np.arange(len(values)), values) for name, values in rows.items()}
+    if not rows["amplitude"].any():
+        return ""
+    energies = fc.floquet_states(fc.DoubleDot(**path)).quasienergies[:, PARITIES.index(state["pulse_start"])]
+    apart = abs(energies[:, 0] - energies[:, 1])
+    apart = np.minimum(apart, path["omega"] - apart) / path["omega"]
+    if apart.min() > NARROW:
+        return ""
+    where = ", ".join(state.describe(name, path[name][apart.argmin()], 2) for name in list(pulse)[1:3])
+    return f"The {state['pulse_start']} states are near a resonance at {where}."
+
+
+def _notes(state: State, found: Ramp, word: str) -> str:
     dots, kind, limit = found.coherence
-    notes = []
-    if math.isnan(found.shortest) and not math.isnan(found.error):
-        probed = state["protocol"] == "probe"
-        notes.append("Raise v₁, or pick another switch." if probed else "The pulse may meet a resonance of the dots.")
+    notes = [_obstacle(state)] if word in ("No", "Barely") or not math.isinf(found.good[1]) else []
     if math.isfinite(limit):
         if not is_majorana(dots, kind):
-            notes.append("The pulse ends at no Majorana mode; T₂* is that of the nearest pair of states.")
+            notes.append("The pulse ends at no Majorana mode: T₂* is that of the nearest pair of states.")
         elif not drift_is_small(state, dots, kind):
             notes.append("T₂* is rough: the drift is not small beside a sector’s own splitting.")
     if not math.isnan(limit):
-        cause, sooner = min(lifetimes(state, dots, kind).items(), key=lambda item: np.nan_to_num(item[1], nan=np.inf))
-        if sooner < limit:
-            who = "Open leads end" if cause == "leads" else f"{cause.capitalize()} ends"
-            notes.append(f"{who} the coherence sooner, after {_time(state, sooner)}.")
-    return " ".join([*notes, "The error itself leaves out noise and baths."])
+        notes.append(sooner_ends(state, lifetimes(state, dots, kind), limit))
+    return " ".join(filter(None, ["The error leaves out noise and baths.", *notes]))
 
 
 def _content(state: State) -> list[Any]:
     found = ramp(state)
     word, sentence = verdict(state, found)
     steps: list[Any] = []
-    if math.isfinite(found.shortest):
-        values = with_length(state, _rounded_up(state, found.shortest))
-        steps += [
-            " ",
-            button("Use it", "set", {"id": "use-ramp", "title": "Give the pulse this length"}, values=values),
-        ]
+    if math.isfinite(found.good[0]):
+        options = {"id": "use-ramp", "title": "Give the pulse the shortest of these lengths"}
+        steps += [" ", button("Use it", "set", options, values=with_length(state, rounded(state, found.good[0], True)))]
     if state["protocol"] == "move":
         options = {"id": "start-here", "title": "Start at the sidebar’s point; then move the sidebar to the goal"}
         steps += [" ", button("Start from here", "set", options, values={f"from_{key}": state[key] for key in MOVED})]
     known = not math.isnan(found.error)
     error = "–" if not known else _percent(found.error) if found.error >= FLOOR else "< 1e−10"
-    row = [_time(state, found.length), error, "{}, {}".format(*STATES[found.final]) if known else "–"]
+    row = [span_of_time(state, found.length), error, " ".join(STATES[found.final]) if known else "–"]
     return [
         html.P([html.B(f"{word}. "), sentence, *steps], id="pulse-answer"),
         table(["this pulse", "error", "ends in" if found.error < 0.5 else "aims at"], [row]),
-        remark(_notes(state, found)),
+        remark(_notes(state, found, word)),
     ]
 
 
@@ -146,7 +148,8 @@ def _table(state: State) -> list[Column]:
         Column("error", [found.error]),
         Column("final_state", [" ".join(STATES[found.final]) if not math.isnan(found.error) else ""]),
         Column("error_goal", [state["error_goal"]]),
-        Column("shortest_ramp_time", [found.shortest], unit),
+        Column("shortest_ramp_time", [found.good[0]], unit),
+        Column("longest_ramp_time", [found.good[1]], unit),
         Column("dephasing_time", [found.coherence.time], unit),
     ]
 

@@ -36,7 +36,9 @@ def _content(state: State) -> list[Any]:
         ],
     }
     reason = refusal(state)
-    words: list[Any] = [reason] if reason else [file_link("Waveform", WAVEFORM.name), f": {description(state)}"]
+    words: list[Any] = (
+        [reason] if reason else [file_link("Save the waveform", WAVEFORM.name), f": {description(state)}"]
+    )
     return [
         html.Div(id="pulse-sheet", **attributes(data_sheet=json.dumps(sheet))),
         html.Div(html.Div(id="message-pulse-sheet", className="message"), className="control"),

@@ -1,11 +1,13 @@
 """From the view's settings to a pulse. A ready protocol ends at the point that the sidebar sets."""
 
 import math
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
 
 import floquet_core as fc
+from floquet_core._support import Array, energy_bound
 
 from ...state.parameters import FIELDS
 from ...state.state import State
@@ -61,25 +63,32 @@ def held(state: State, pulse: Columns) -> Point:
     return state.point(*pulse)
 
 
-def dots_at(state: State, pulse: Columns, row: int) -> fc.DoubleDot:
-    return state.dots.replace(**{name: values[row] for name, values in pulse.items() if name in FIELDS})
+def rows_of(state: State, pulse: Columns) -> dict[str, Array]:
+    """Every field of the dots, in each row of the pulse."""
+    return {name: np.array(pulse.get(name) or [state[name]] * len(pulse["times"])) for name in FIELDS}
 
 
-def switch_of(state: State) -> float:
-    """The level nearest to `sweep_near` at which the probe can flip the parity of the dots' first state."""
-    parity, omega = PARITIES.index(state["pulse_start"]), state["omega"]
-    if state["amplitude"]:
-        energies = fc.floquet_states(state.dots).quasienergies
-    else:  # an Ω that folds nothing, since there are no photons to take
-        omega = 8 * sum(abs(value) for value in state.point("omega").values()) + 4 * abs(state["sweep_near"])
-        energies = fc.floquet_states(state.dots.replace(omega=omega or 1.0)).quasienergies
-    levels = (energies[parity, 0] - energies[1 - parity]) * (-1 if state["probe_start"] == "occupied" else 1)
-    levels += (omega or 1.0) * np.round((state["sweep_near"] - levels) / (omega or 1.0))
-    return round(float(levels[abs(levels - state["sweep_near"]).round(9).argmin()]), 6) + 0.0
+def fastest_swing(state: State, pulse: Columns) -> float:
+    """A bound on the angular frequency of the drive while it is on, and of the dots' own motion."""
+    rows = {name: abs(values) for name, values in rows_of(state, pulse).items()}
+    own = np.hypot(rows["mu1"] + rows["mu2"] + rows["interaction"], 2 * np.maximum(rows["pairing"], rows["hopping"]))
+    return float(max(own.max(), rows["omega"].max() * rows["amplitude"].any()))
+
+
+@lru_cache(maxsize=8)  # each axis and layer of a frame asks
+def nearest_switch(dots: fc.DoubleDot, start: str, occupied: bool, near: float) -> float:
+    """The level closest to `near` at which the probe can flip the parity of the dots' first state."""
+    if not dots.amplitude:  # there are no photons to take, so choose an Ω that folds nothing
+        dots = dots.replace(omega=1 + 4 * (energy_bound(dots) + abs(near)))
+    parity, energies = PARITIES.index(start), fc.floquet_states(dots).quasienergies
+    levels = (energies[parity, 0] - energies[1 - parity]) * (-1 if occupied else 1)
+    levels += dots.omega * np.round((near - levels) / dots.omega)
+    return round(float(levels[abs(levels - near).round(9).argmin()]), 6) + 0.0
 
 
 def _sweep(state: State) -> Columns:
-    centre, times = switch_of(state), [0.0, EDGE, 1 - EDGE, 1.0]
+    centre = nearest_switch(state.dots, state["pulse_start"], state["probe_start"] == "occupied", state["sweep_near"])
+    times = [0.0, EDGE, 1 - EDGE, 1.0]
     pulse = {"times": times, "energy": [round(centre + state["sweep_reach"] * (2 * time - 1), 12) for time in times]}
     couplings = [key for key in ("coupling1", "coupling2") if state[key] or key == "coupling1"]
     return pulse | {key: [0.0, state[key], state[key], 0.0] for key in couplings}

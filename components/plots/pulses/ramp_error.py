@@ -6,20 +6,22 @@ from typing import NamedTuple
 import numpy as np
 
 import floquet_core as fc
-from floquet_core._support import Array, Kind, energy_bound
+from floquet_core._support import Array, Kind
 
 from ...drawing.layers import Axis, Curve, Guide, Layer, Points
-from ...state.parameters import FIELDS, Span
+from ...state.parameters import Span
 from ...state.state import State
-from ..panels import Data, Detail, Job, Plot, Point
+from ..panel_kinds import Following
+from ..panels import Data, Detail, Job, Point
 from ..tuning.quality import dephasing_time, nearest_kind
-from .protocols import LENGTH_KEYS, PARITIES, dots_at, held, length_of, shape_of, start_of
-from .table_text import LONGEST
+from .protocols import LENGTH_KEYS, PARITIES, fastest_swing, held, length_of, rows_of, shape_of, start_of, with_length
+from .table_text import LONGEST, SHORTEST
 from .traces import FLOOR, LOOKS, STATES
 
-SHORTEST = 1e-3  # ħ/Δ
 USUAL = {False: (0.3, 1000.0), True: (3.0, 3000.0)}  # lengths, without and with a probe
 AFFORDABLE = 1e5  # radians in the longest of the usual lengths
+OCTAVE = 2.0  # the factor of lengths over which the envelope takes the worst
+CLEAR = 0.2  # an error below which the final state deserves a name
 DETAIL = Detail(141, 9, 2000)
 
 
@@ -61,70 +63,80 @@ def lengths_tried(state: State) -> Span:
     """The usual lengths, fewer where large energies make them dear, and whole decades more to hold the present one."""
     shape, length = shape_of(state), length_of(state)
     low, high = USUAL["energy" in shape]
-    ends = [dots_at(state, shape, row) for row in (0, -1)]
-    rate = max(energy_bound(dots) + (dots.omega if dots.amplitude else 0) for dots in ends)
+    rate = fastest_swing(state, shape) + sum(max(map(abs, shape.get(name, [0]))) for name in ("amplitude", "energy"))
     if rate * high > AFFORDABLE:
         low, high = (end / 10 ** math.ceil(math.log10(rate * high / AFFORDABLE)) for end in (low, high))
-    low, high = (
-        min(low, 10.0 ** math.floor(math.log10(length))),
-        max(high, 10.0 ** math.ceil(math.log10(length)) * (length > high)),
-    )
-    return low, min(high, LONGEST)
+    low = low if length >= low else 10.0 ** math.floor(math.log10(length))
+    high = high if length <= high else 10.0 ** math.ceil(math.log10(length))
+    return max(low, SHORTEST), min(max(high, 10 * SHORTEST), LONGEST)
 
 
 def coherence(state: State) -> Coherence:
-    dots = dots_at(state, shape_of(state), -1)
-    kind = nearest_kind(State({**state.values, **{name: getattr(dots, name) for name in FIELDS}}))
-    return Coherence(dots, kind, dephasing_time(state, dots, kind))
+    last = {name: float(values[-1]) for name, values in rows_of(state, shape_of(state)).items()}
+    there = State(last)
+    kind = nearest_kind(there)
+    return Coherence(there.dots, kind, dephasing_time(state, there.dots, kind))
 
 
-def worst_beyond(errors: Array) -> Array:
-    """The largest error of this length and all longer ones."""
-    return np.maximum.accumulate(errors[::-1])[::-1]
+def envelope(lengths: Array, errors: Array) -> Array:
+    """The worst error from each length to twice that. The error swings, as the pulse's corners interfere."""
+    ends = lengths.searchsorted(OCTAVE * lengths, "right")
+    return np.array([errors[first:last].max() for first, last in enumerate(ends)])
+
+
+def rounded(state: State, length: float, up: bool = False) -> float:
+    """To two digits in the unit shown."""
+    scale = state.units("duration").scale
+    grain = 10.0 ** (math.floor(math.log10(length * scale)) - 1) / scale
+    grains = math.ceil(length / grain - 1e-9) if up else round(length / grain)
+    return min(max(float(f"{grains * grain:.12g}"), SHORTEST), LONGEST)
 
 
 def _axes(state: State) -> tuple[Axis, Axis]:
-    unit, sets = state.units("duration"), LENGTH_KEYS.get(state["protocol"], "")
-    title = "length × Δ" if unit.name == "ħ/Δ" else unit.title("length")
-    x = Axis(title, lengths_tried(state), unit.scale, length_of(state), sets, (SHORTEST, LONGEST), log=True)
+    unit, sets = state.units("duration"), LENGTH_KEYS.get(state["protocol"], "pulse_table")
+    title, limits = f"length {unit.title('tᵣ')}", (SHORTEST, LONGEST)
+    x = Axis(title, lengths_tried(state), unit.scale, length_of(state), sets, limits, log=True)
     return x, Axis("error", (min(1e-7, state["error_goal"] / 10), 2.0), log=True)
 
 
+def _destinations(data: Data, errors: Array) -> list[Layer]:
+    """A mark for each final state, if the pulse leads to one when it is fast and to another when it is slow."""
+    final = np.where(errors < CLEAR, data["final_state"], -1)
+    reached = np.unique(final[final >= 0])
+    return [
+        Points(data["ramp_time"][final == i], errors[final == i], LOOKS[i][0], "to {} {}".format(*STATES[i]), size=5)
+        for i in reached
+        if len(reached) > 1
+    ]
+
+
 def _layers(state: State, x: Axis, y: Axis, data: Data) -> list[Layer]:
-    lengths, errors, final = data["ramp_time"], np.maximum(data["error"], FLOOR / 10), data["final_state"]
+    lengths, errors = data["ramp_time"], np.maximum(data["error"], FLOOR / 10)
     layers: list[Layer] = [Guide("y", [state["error_goal"]], "muted", "goal", "dash")]
     if x.ends[0] <= (time := coherence(state).time) <= x.ends[1]:
         layers.append(Curve([time, time], y.ends, "green", "T₂*", width=2.0, hover=False))
-    reached = np.unique(final[errors < 0.4])
-    for index in (
-        reached if len(reached) > 1 else ()
-    ):  # the pulse leads to one state when fast, and to another when slow
-        chosen = (final == index) & (errors < 0.4)
-        layers.append(
-            Points(lengths[chosen], errors[chosen], LOOKS[index][0], "to {}, {}".format(*STATES[index]), size=6)
-        )
-    if len(lengths) == DETAIL.drag:  # too few to find the worst
-        return [*layers, Curve(lengths, errors, "ink", "error", column="error")]
-    worst = Curve(lengths, worst_beyond(errors), "ink", "worst from here on", width=2.2)
-    return [*layers, Curve(lengths, errors, "muted", "error", width=1.0, opacity=0.7, column="error"), worst]
+    layers.append(Curve(lengths, errors, "muted", "error", width=1.0, column="error"))
+    if len(lengths) > DETAIL.drag:  # a draft has too few lengths to find the worst
+        layers.append(Curve(lengths, envelope(lengths, errors), "ink", "envelope", width=2.2))
+    return layers + _destinations(data, errors)
 
 
 def _caption(state: State, data: Data) -> str:
     if np.isnan(data["error"]).all():
-        return "The pulse ends where a sector is degenerate, so there is no final state to miss."
+        return "The pulse ends where a sector is degenerate."
     if state["protocol"] == "probe":
-        return "The weight outside the likelier state of flipped parity; click for a length."
-    last = "with the table stretched" if state["protocol"] == "table" else "click for a length"
-    return f"The weight outside the likeliest final state; {last}."
+        return "The weight that misses the flipped state."
+    return "The weight outside the likeliest final state."
 
 
-ERROR = Plot(
+ERROR = Following(
     name="ramp_error",
     title="Final error",
+    controls=("error_goal",),
     caption=_caption,
     detail=DETAIL,
     axes=_axes,
     job=lambda state, x, y, points: error_job(state, x.ends, points),
     layers=_layers,
-    looks=(*FIELDS,),
+    lands=lambda state, x, y: with_length(state, rounded(state, max(x, SHORTEST))),
 )

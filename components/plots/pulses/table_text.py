@@ -1,6 +1,7 @@
 """A pulse as the text of a link: “time amplitude; 0 0; 50 1.5”, in units of Δ and radians."""
 
 from collections.abc import Sequence
+from functools import lru_cache
 from typing import Any, TypeAlias
 
 from ...state.entries import InputError, quoted, read_stored, read_typed, settle_comma
@@ -10,7 +11,8 @@ from ...state.state import State
 Columns: TypeAlias = dict[str, list[float]]  # the keywords of `fc.Pulse`
 
 MOST_ROWS = 100
-LONGEST = 1e5  # ħ/Δ
+SHORTEST, LONGEST = 1e-3, 1e5  # ħ/Δ
+FINEST = 1e-9  # of a time: a smaller step would not outlast the rounding of a stretched table
 TIME = Number("time", "t", "time", "duration", 0.0, (0, LONGEST))
 PROBE = {
     "energy": Number("energy", "E", "level of the probe", "energy", 0.0, ENERGIES),
@@ -25,6 +27,7 @@ def write_table(pulse: Columns) -> str:
     return "; ".join([" ".join(["time", *list(pulse)[1:]]), *rows]).replace("e+", "e")
 
 
+@lru_cache(maxsize=8)  # each axis and layer of a frame asks, and none changes the result
 def read_table(text: str) -> Columns:
     names, *rows = (line.split() for line in text.strip("; ").split(";"))
     _check_shape(names, rows)
@@ -79,8 +82,10 @@ def _checked(names: Sequence[str], rows: list[list[float]], state: State | None 
                 low, high = (state.units(number.quantity).text(end) if state else f"{end:g}" for end in number.limits)
                 symbol = state.words(number.symbol) if state else name
                 raise InputError(f"Row {i + 1}: {symbol} must be from {low} to {high}.")
-        if i and row[0] < rows[i - 1][0] + 1e-9:
+        if i and row[0] < rows[i - 1][0] + FINEST * max(row[0], 1e-3):
             raise InputError(f"Times must ascend, and row {i + 1} is not later than row {i}.")
     if rows[0][0]:
         raise InputError("A pulse starts at the time 0.")
+    if rows[-1][0] < SHORTEST:
+        raise InputError(f"A pulse lasts at least {state.units('duration').text(SHORTEST) if state else SHORTEST}.")
     return {name: [row[i] for row in rows] for i, name in enumerate(["times", *names[1:]])}

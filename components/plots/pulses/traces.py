@@ -14,7 +14,7 @@ from ...state.parameters import Span
 from ...state.state import State
 from ...state.units import Unit
 from ..panels import Data, Detail, Job, Plot, Point
-from .protocols import LEVELS, PARITIES, dots_at, held, length_of, pulse_of, start_of
+from .protocols import LEVELS, PARITIES, fastest_swing, held, length_of, pulse_of, start_of
 from .table_text import LONGEST, PULSED, Columns
 
 LOOKS: tuple[tuple[str, Stroke], ...] = (
@@ -45,10 +45,12 @@ def populations_in_time(
     steps = np.linspace(0, len(corners) - 1, max(60, 12 * len(corners)))
     every = np.union1d(times, np.interp(steps, np.arange(len(corners)), corners).clip(max=span[1]))
     found = fc.evolve(fc.DoubleDot(**point), fc.Pulse(**pulse), every, start, occupied)
-    weights = found.followed().populations[every.searchsorted(times)].reshape(-1, 4)
+    followed = found.followed().populations
+    weights = followed[every.searchsorted(times)].reshape(-1, 4)
     names = [f"population_{parity}_{level}" for parity in ("even", "odd") for level in ("lower", "higher")]
-    swapped = (abs(found.followed().populations - found.populations) > 0).any(axis=(1, 2))
-    return {"time": times, **dict(zip(names, weights.T, strict=True)), "_swaps": every[1:][np.diff(swapped)]}
+    swapped = (abs(followed - found.populations) > 0).any(axis=2)
+    swaps = {"_swaps": every[1:][np.diff(swapped, axis=0).any(axis=1)], "_swapped": swapped[-1]}
+    return {"time": times, **dict(zip(names, weights.T, strict=True)), **swaps}
 
 
 def charges_in_time(
@@ -85,7 +87,7 @@ def _shared_unit(state: State) -> Unit | None:
 def _field_axis(state: State) -> Axis:
     unit, names = _shared_unit(state), list(pulse_of(state))[1:]
     if unit is None:
-        return Axis("share of the largest value")
+        return Axis("relative value")
     symbols = ", ".join(PULSED[name].symbol for name in names) if len(names) <= 3 else "field"
     return Axis(unit.title(f"({symbols})" if "," in symbols and unit.name == "Δ" else symbols), None, unit.scale)
 
@@ -98,7 +100,7 @@ def _field_layers(state: State, x: Axis, y: Axis, data: Data) -> list[Layer]:
         curve = Curve(data["time"], data[name], color, PULSED[name].symbol, stroke, 2.0)
         if shared is None:
             unit, largest = state.units(PULSED[name].quantity), max(map(abs, values))
-            label = f"{unit.symbol(curve.label)} of {unit.text(largest, 3)}"
+            label = f"{unit.symbol(curve.label)} / {unit.text(largest, 3)}"
             curve = replace(curve, y=curve.y / (largest or 1), label=label)
         layers.append(curve)
     return layers
@@ -106,9 +108,9 @@ def _field_layers(state: State, x: Axis, y: Axis, data: Data) -> list[Layer]:
 
 def _field_caption(state: State, data: Data) -> str:
     if state["protocol"] == "probe":
-        centre = state.units("energy").text(round(sum(pulse_of(state)["energy"]) / 4, 9), 3)
-        return f"The probe is coupled, crosses the switch at E = {centre}, and is cut off."
-    return "The fields change linearly between the table’s rows, and then hold."
+        centre = state.units("energy").text(round(sum(pulse_of(state)["energy"]) / 4, 3), 3)
+        return f"The probe crosses the switch at E = {centre}."
+    return "Linear between the table’s rows, and then held."
 
 
 def _population_job(state: State, x: Axis, y: Axis, points: int) -> Job:
@@ -122,33 +124,26 @@ def _population_axis(state: State) -> Axis:
 
 
 def _population_layers(state: State, x: Axis, y: Axis, data: Data) -> list[Layer]:
-    layers: list[Layer] = [_end(state)]
-    if len(data["_swaps"]):
-        layers.append(Guide("x", data["_swaps"], "orchid", "order swaps", "dot"))
-    for (parity, level), (color, stroke) in zip(STATES, LOOKS, strict=False):
+    layers: list[Layer] = [_end(state), Guide("x", data["_swaps"], "orchid", stroke="dot")]
+    for i, ((parity, level), (color, stroke)) in enumerate(zip(STATES, LOOKS, strict=False)):
         if parity == state["pulse_start"] or "energy" in pulse_of(state):
             column = f"population_{parity}_{level}"
             values = np.maximum(data[column], FLOOR / 10) if y.log else data[column]
-            layers.append(Curve(data["time"], values, color, f"{parity}, {level}", stroke, column=column))
+            label = f"{parity} {level}" + f" → {LEVELS[1 - i % 2]}" * bool(data["_swapped"][i // 2])
+            layers.append(Curve(data["time"], values, color, label, stroke, column=column))
     return layers
 
 
 def _population_caption(state: State, data: Data) -> str:
     if any(np.isnan(values).any() for values in data.values()):
-        return "Nothing is drawn while a sector is degenerate and has no definite states."
+        return "Nothing is drawn while a sector is degenerate."
     if len(data["_swaps"]):
-        return "States keep their names of t = 0, also where their mean energies swap order."
-    return "The weight on the Floquet states that the fields of each moment have."
+        return "Dotted: the names swap, with no transition."
+    return "The weight on each moment’s Floquet states."
 
 
 def _periods(state: State, pulse: Columns, span: Span) -> float:
-    """How often the charges can swing within `span`: with the drive, or at a sector's own splitting."""
-    fastest = 0.0
-    for row in range(len(pulse["times"])):
-        dots = dots_at(state, pulse, row)
-        own = math.hypot(abs(dots.mu1) + abs(dots.mu2) + abs(dots.interaction), 2 * dots.pairing, 2 * dots.hopping)
-        fastest = max(fastest, own, dots.omega if dots.amplitude else 0.0)
-    return fastest * (span[1] - span[0]) / math.tau
+    return fastest_swing(state, pulse) * (span[1] - span[0]) / math.tau
 
 
 def _charge_job(state: State, x: Axis, y: Axis, points: int, exact: bool = False) -> Job:
@@ -190,7 +185,7 @@ def _charge_layers(state: State, x: Axis, y: Axis, data: Data) -> list[Layer]:
 
 def _charge_caption(state: State, data: Data) -> str:
     if _bins(state, data["time"]):
-        return "Lines are running means, and bands the range of the swings: zoom in for each."
+        return "Mean and range of the swings; zoom in for each."
     return "The expected charge of each dot at each moment."
 
 
@@ -200,6 +195,7 @@ PULSE = Plot(
     caption=_field_caption,
     detail=Detail(201, 2, 100_000),
     axes=lambda state: (_time_axis(state), _field_axis(state)),
+    controls=("hold_time",),
     job=lambda state, x, y, points: Job(fields_in_time, **_arguments(state, x), points=points),
     layers=_field_layers,
 )

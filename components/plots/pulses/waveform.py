@@ -11,11 +11,17 @@ from ...state.entries import InputError
 from ...state.state import State
 from ..panel_kinds import Download
 from ..panels import Data
+from ..tuning.source import channel
 from .protocols import length_of, pulse_of
 from .table_text import PULSED
 
 MOST_SAMPLES = 250_000
 FEW = 4  # samples in a stretch of the pulse
+CALIBRATION = (
+    "delta_uev",
+    "phase_offset",
+    *(f"{key}{j}" for key in ("lever", "offset", "pickup", "attenuation") for j in "12"),
+)
 UNWIRED = ("hopping", "pairing", "interaction", "energy", "coupling1", "coupling2")  # no lever arm is known for these
 
 
@@ -48,16 +54,20 @@ def refusal(state: State) -> str:
     return ""
 
 
+def _places(state: State) -> list[str]:
+    return ["source" if channel(state, j).at_source else "gate" for j in (1, 2)]
+
+
 def description(state: State) -> str:
     """What the file holds, and where its rate falls short."""
-    where = "source" if state["pickup1"] else "gates"
-    carrier = (
-        "and the carrier" if has_carrier(state) else f"(the carrier needs over {2 * max(_gigahertz(state)):.3g} GS/s)"
-    )
-    coarse = float(np.diff(pulse_of(state)["times"]).min()) < FEW * _step(state)
-    return f"{sample_count(state):,} samples in mV: DC, and at the {where} I, Q {carrier}." + coarse * (
-        " Too few to follow the quickest ramp."
-    )
+    first, second = _places(state)
+    where = f"the {first}s" if first == second else f"{first} 1 and {second} 2"
+    words = f"{sample_count(state):,} samples, in mV, of the DC voltages and of the drive at {where}."
+    if not has_carrier(state):
+        words += f" I and Q only: the carrier needs over {2 * max(_gigahertz(state)):.3g} GS/s."
+    if np.diff(pulse_of(state)["times"]).min() < FEW * _step(state):
+        words += " They are too few to follow the quickest ramp."
+    return words
 
 
 def samples(state: State) -> Data:
@@ -68,9 +78,8 @@ def samples(state: State) -> Data:
     columns = {"time_ns": np.arange(len(times)) / state["sample_rate"]}
     columns |= {f"dc{j}_mV": state.dial(f"mu{j}").shown(fields[f"mu{j}"]) for j in (1, 2)}  # type: ignore[arg-type]
 
-    first = state.dial("amplitude").unit.scale
-    second = first * state.dial("amplitude_ratio").unit.scale if _calibrated(state) else lab("gate2").scale
-    theta = fields["theta"] - math.radians(state["phase_offset"]) * _calibrated(state)
+    first, second = (1 / channel(state, j).gain for j in (1, 2))
+    theta = fields["theta"] - math.radians(state["phase_offset"])
     carrier = pulse.get("omega", [state["omega"]])[-1] * times
     turning = -fields["amplitude"] * np.exp(1j * (fields["phase"] - carrier))
     envelopes = {1: first * turning, 2: second * fields["amplitude_ratio"] * turning * np.exp(1j * theta)}
@@ -83,15 +92,10 @@ def samples(state: State) -> Data:
     }
 
 
-def _calibrated(state: State) -> bool:
-    return bool(state["pickup1"] and state["pickup2"])
-
-
 def _file(state: State, link: str) -> str:
     if reason := refusal(state):
         raise InputError(reason)
     columns = samples(state)
-    places = ["source" if known else "gate" for known in (state["pickup1"], _calibrated(state))]
     header = {
         "version": fc.__version__,
         "link": link,
@@ -99,8 +103,8 @@ def _file(state: State, link: str) -> str:
         "carrier_GHz": _gigahertz(state)[-1],
         "dc": "the gate voltages with their offsets; a higher voltage lowers a level",
         "rf": "i cos(2 pi carrier t) - q sin(2 pi carrier t); peak values; only given above twice the frequency",
-        **{f"channel {j + 1}": f"i and q and rf are at the {place}" for j, place in enumerate(places)},
-        **{key: state[key] for key in ("delta_uev", "lever1", "lever2", "pickup1", "pickup2", "phase_offset")},
+        **{f"channel {j + 1}": f"i and q and rf are at the {place}" for j, place in enumerate(_places(state))},
+        **{key: state[key] for key in CALIBRATION},
     }
     file = io.StringIO()
     file.write("".join([",".join(columns), "\n", *(f"# {key}: {value}\n" for key, value in header.items())]))
