@@ -79,7 +79,7 @@ def verdict(state: State, found: Ramp) -> tuple[str, str]:
     if first == found.tried[0]:
         sentence = f"Even {span_of_time(state, needed)}, the shortest tried, keeps the error below {goal}"
     if math.isnan(limit):
-        word, sentence = "Unknown", f"{sentence}. There is no T₂* at the end, where a sector is degenerate."
+        word, sentence = "Unknown", f"{sentence}. T₂* cannot be found where the pulse ends."
     elif math.isinf(limit):
         word, sentence = "Yes", f"{sentence}. The device’s noise sets no limit on T₂*."
     else:
@@ -116,7 +116,9 @@ def _notes(state: State, found: Ramp, word: str) -> str:
             notes.append("The pulse ends at no Majorana mode: T₂* is that of the nearest pair of states.")
         elif not drift_is_small(state, dots, kind):
             notes.append("T₂* is rough: the drift is not small beside a sector’s own splitting.")
-    if not math.isnan(limit):
+    if math.isnan(limit):
+        notes.append(state.words("T₂* needs sectors that are not degenerate, and energies within 1000 Ω."))
+    else:
         notes.append(sooner_ends(state, lifetimes(state, dots, kind), limit))
     return " ".join(filter(None, ["The error leaves out noise and baths.", *notes]))
 

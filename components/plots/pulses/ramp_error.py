@@ -18,11 +18,11 @@ from .protocols import LENGTH_KEYS, PARITIES, fastest_swing, held, length_of, ro
 from .table_text import LONGEST, SHORTEST
 from .traces import FLOOR, LOOKS, STATES
 
-USUAL = {False: (0.3, 1000.0), True: (3.0, 3000.0)}  # lengths, without and with a probe
+USUAL = {False: (0.3, 2000.0), True: (3.0, 3000.0)}  # lengths, without and with a probe
 AFFORDABLE = 1e5  # radians in the longest of the usual lengths
 OCTAVE = 2.0  # the factor of lengths over which the envelope takes the worst
 CLEAR = 0.2  # an error below which the final state deserves a name
-DETAIL = Detail(141, 9, 2000)
+DETAIL = Detail(141, 8, 2000)
 
 
 class Coherence(NamedTuple):
@@ -75,7 +75,10 @@ def coherence(state: State) -> Coherence:
     last = {name: float(values[-1]) for name, values in rows_of(state, shape_of(state)).items()}
     there = State(last)
     kind = nearest_kind(there)
-    return Coherence(there.dots, kind, dephasing_time(state, there.dots, kind))
+    try:
+        return Coherence(there.dots, kind, dephasing_time(state, there.dots, kind))
+    except fc.ParameterError:  # a pulse reaches ten times the energies that T2* does
+        return Coherence(there.dots, kind, math.nan)
 
 
 def envelope(lengths: Array, errors: Array) -> Array:
@@ -97,6 +100,12 @@ def _axes(state: State) -> tuple[Axis, Axis]:
     title, limits = f"length {unit.title('tᵣ')}", (SHORTEST, LONGEST)
     x = Axis(title, lengths_tried(state), unit.scale, length_of(state), sets, limits, log=True)
     return x, Axis("error", (min(1e-7, state["error_goal"] / 10), 2.0), log=True)
+
+
+def _job(state: State, x: Axis, y: Axis, points: int) -> Job:
+    """A draft leaves out the longest length, which costs as much as all the others."""
+    low, high = x.ends
+    return error_job(state, (low, high * (low / high) ** (1 / points) if points == DETAIL.drag else high), points)
 
 
 def _destinations(data: Data, errors: Array) -> list[Layer]:
@@ -136,7 +145,8 @@ ERROR = Following(
     caption=_caption,
     detail=DETAIL,
     axes=_axes,
-    job=lambda state, x, y, points: error_job(state, x.ends, points),
+    job=_job,
+    exact=lambda state, x, y, points: error_job(state, x.ends, points),
     layers=_layers,
     lands=lambda state, x, y: with_length(state, rounded(state, max(x, SHORTEST))),
 )

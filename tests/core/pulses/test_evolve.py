@@ -88,7 +88,7 @@ def test_landau_zener_of_the_probe_flips_the_parity(length):
 
 
 def test_followed_states_do_not_swap_where_mean_energies_cross():
-    """Δ J0(2A0/Ω) changes sign at A0 = 1.2 Ω, so the lower state becomes the higher one without a transition."""
+    """The mean energy changes sign at A0 = 0.63 Ω, so the lower state becomes the higher one without a transition."""
     found = fc.evolve(fc.DoubleDot(omega=12), fc.Pulse([0, 300], amplitude=[0, 20]), np.linspace(0, 300, 101))
     assert_close(found.populations[[0, -1], 0], [[1, 0], [0, 1]], 1e-4)
     assert_close(found.followed().populations[:, 0, 0], 1, 1e-4)
