@@ -1,12 +1,16 @@
 PYTHON ?= python3
 export DENO_NO_UPDATE_CHECK = 1
 
-.PHONY: run test platforms bench
+.PHONY: run test checks kernels platforms bench
 
 run: .venv/.run
 	.venv/bin/python app.py $(ARGS)
 
 test: .venv/.test
+	$(MAKE) --no-print-directory -j2 checks kernels
+	.venv/bin/python -m pytest -n auto --maxprocesses 4 --dist loadfile $(ARGS)
+
+checks: .venv/.test
 	.venv/bin/ruff check .
 	.venv/bin/ruff format --check .
 	.venv/bin/lint-imports
@@ -14,7 +18,10 @@ test: .venv/.test
 	.venv/bin/deno lint
 	.venv/bin/deno check assets/
 	.venv/bin/mypy
-	.venv/bin/python -m pytest -n auto --maxprocesses 4 --dist loadfile $(ARGS)
+
+# Once, or every test process and server would compile them for itself.
+kernels: .venv/.run
+	.venv/bin/python -c "from components.server.startup import warm_up; warm_up()"
 
 platforms: .venv/.test
 	.venv/bin/python -m pytest tests/deployment/check_platforms.py

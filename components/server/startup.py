@@ -68,7 +68,10 @@ def warm_up() -> None:
     fc.conductance(dots.replace(amplitude=0), [0.0], 0.02, 0.02)
     fc.conductance(dots, [0.0], 0.02, 0.01)
     fc.gaps(fc.Chain(dots, 3))
+    fc.gaps(fc.Chain(dots, 3), 1e-2)
     fc.bulk_gaps(dots, 1e-2)
+    fc.evolve(dots, fc.Pulse([0, 1]), [1.0])
+    fc.evolve(dots, fc.Pulse([0, 1], energy=0), [1.0])
 
 
 def _compile_elsewhere() -> None:
