@@ -79,15 +79,15 @@ def _caption(state: State, data: Data) -> str:
 
 
 def _lands(state: State, x: float, time: float) -> Point:
-    """The drawn point that is nearest to a click, with every digit. The line may turn back, so T2* counts too."""
+    """The drawn point that is nearest to a click, with every digit. Where the line turns back, T2* decides."""
     across, up = LINE.visible_axes(state)
     data = cached(_job(state, across, up, DETAIL.rest))
     drawn = np.flatnonzero(np.isfinite(data["dephasing_time"]))
     if not len(drawn):
         raise InputError("There is no line here to go to.")
-    heights = np.log(data["dephasing_time"][drawn] / max(time, 1e-300))
-    offsets = (data[across.sets][drawn] - x) / np.ptp(across.ends)
-    nearest = drawn[np.hypot(offsets, heights / (4 * np.ptp(heights) + 1)).argmin()]
+    offsets = abs(data[across.sets][drawn] - x)
+    beside = drawn[offsets <= offsets.min() + 2 * np.ptp(across.ends) / DETAIL.rest]
+    nearest = beside[abs(np.log(data["dephasing_time"][beside] / max(time, 1e-300))).argmin()]
     return {key: float(data[key][nearest]) for key in (across.sets, state["line_knob"])}
 
 

@@ -72,7 +72,9 @@ def _signal(state: State, kind: Kind, peak: quality.Peak) -> str:
     method = " (by rates, which need γ ≪ kTₑ)" if state["interaction"] else ""
     sentences = [quality.why_no_peak(state)]
     if math.isfinite(peak.conductance):
-        sentences.append(f"{peak.element} = {peak.conductance:z.2f} e²/h at a bias of {bias}{method}.")
+        off = quality.local_conductances(state, state.dots.replace(amplitude=0), [peak.energy])[0, peak.lead - 1]
+        against = f", against {off:z.2f} undriven" if state["amplitude"] and math.isfinite(off) else ""
+        sentences.append(f"{peak.element} = {peak.conductance:z.2f} e²/h at a bias of {bias}{against}{method}.")
     seen = float(contrast(state, quality.unfolded(state.dots, kind)))
     if math.isfinite(seen):
         femtofarads = figure(round(seen, 9), state.units.in_lab("capacitance"), 2)
