@@ -2,9 +2,9 @@
 
 From the project's root, with the dashboard running:
 
-    python benchmarks/drag_rate.py http://127.0.0.1:8050/
+    python benchmarks/drag_rate.py http://127.0.0.1:8050/ [view ...]
 
-It drags the θ slider for three seconds and counts the different pictures of the map that Chromium
+It drags a slider for three seconds and counts the different pictures of a view's plot that Chromium
 painted. The plain page draws a 200×200 map and two line plots with `go.Figure`, one request at a time.
 Needs playwright, pillow, and Chromium on PATH.
 """
@@ -19,6 +19,7 @@ import statistics
 import sys
 import threading
 import time
+from typing import NamedTuple
 
 import numpy as np
 import plotly.graph_objects as go
@@ -39,6 +40,28 @@ ON_ANSWER = """theta => {
     window.busy = theta !== window.wanted;
     if (window.busy) dash_clientside.set_props("asked", {data: window.wanted});
 }"""
+
+
+class Drag(NamedTuple):
+    """The plot to watch, the slider to drag, and a button to press first."""
+
+    plot: str
+    slider: str = "#control-theta"
+    button: str = ""
+
+
+DRAGS = {
+    "explore": Drag("map"),
+    "maps": Drag("map_a"),
+    "robustness": Drag("drift_pi"),
+    "chain": Drag("chain_map"),
+    "probe": Drag("charges"),
+    "transport": Drag("bias_map"),
+    "readout": Drag("readout_map"),
+    "data": Drag("data_model", "#control-data-hopping", "#example"),
+    "tune": Drag("gaps"),
+    "pulse": Drag("pulse_charges"),
+}
 
 
 def plain_page() -> Dash:
@@ -71,14 +94,17 @@ def plain_page() -> Dash:
     return app
 
 
-def pictures_per_second(browser: Browser, url: str) -> float:
+def pictures_per_second(browser: Browser, url: str, drag: Drag) -> float:
     page = browser.new_page(viewport={"width": 1366, "height": 768})
     page.goto(url)
-    page.wait_for_selector("#plot-map .main-svg", timeout=60_000)
+    if drag.button:
+        page.click(drag.button)
+    page.wait_for_selector(f"#plot-{drag.plot} .main-svg", timeout=60_000)
+    page.locator(drag.slider).scroll_into_view_if_needed()
     page.wait_for_timeout(3000)
     plot, control, thumb = (
         page.locator(selector).first.bounding_box()
-        for selector in ("#plot-map", "#control-theta", "#control-theta [role=slider]")
+        for selector in (f"#plot-{drag.plot}", drag.slider, f"{drag.slider} [role=slider]")
     )
     x, y = thumb["x"] + thumb["width"] / 2, thumb["y"] + thumb["height"] / 2
     reach = 0.45 * control["width"] * (1 if x < control["x"] + control["width"] / 2 else -1)
@@ -113,18 +139,19 @@ def pictures_per_second(browser: Browser, url: str) -> float:
     return sum((a != b).any(-1).mean() > 0.02 for a, b in itertools.pairwise(pictures)) / elapsed
 
 
-def compare(url: str) -> tuple[float, float]:
-    """Median pictures per second of the dashboard at `url` and of the plain page."""
+def compare(url: str, drags: dict[str, Drag] = DRAGS) -> dict[str, float]:
+    """Median pictures per second in each view of the dashboard at `url`, and of the plain page as "plain"."""
     server = create_server(plain_page().server, host="127.0.0.1", port=0)
     threading.Thread(target=server.run, daemon=True).start()
+    pages = {view: (f"{url.rstrip('/')}/?view={view}", drag) for view, drag in drags.items()}
+    pages["plain"] = f"http://127.0.0.1:{server.effective_port}/", Drag("map")
     with sync_playwright() as playwright:
         browser = playwright.chromium.launch(executable_path=shutil.which("chromium"))
-        urls = (url, f"http://127.0.0.1:{server.effective_port}/")
-        rounds = [[pictures_per_second(browser, u) for u in urls] for _ in range(ROUNDS)]
-    ours, plain = map(statistics.median, zip(*rounds, strict=True))
-    return ours, plain
+        rounds = [{name: pictures_per_second(browser, *page) for name, page in pages.items()} for _ in range(ROUNDS)]
+    return {name: statistics.median(rates[name] for rates in rounds) for name in pages}
 
 
 if __name__ == "__main__":
-    ours, plain = compare(sys.argv[1])
-    print(f"{ours:.1f} pictures/s, plain page {plain:.1f}: {ours / plain:.1f} times")
+    rates = compare(sys.argv[1], {view: DRAGS[view] for view in sys.argv[2:] or DRAGS})
+    for view, rate in rates.items():
+        print(f"{view}: {rate:.1f} pictures/s, {rate / rates['plain']:.1f} times the plain page")

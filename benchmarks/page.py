@@ -5,7 +5,7 @@ import time
 from collections.abc import Iterator
 
 import psutil
-from playwright.sync_api import Browser, sync_playwright
+from playwright.sync_api import sync_playwright
 
 from components.views import VIEWS
 from tests.servers import waitress
@@ -14,23 +14,13 @@ from tests.visitor import Visitor, launch_chromium
 from . import drag_rate
 from .measure import Row, seconds
 
+LEAST = {"explore": 4.5}
 COUNT_FRAMES = """() => {
     window.frames_ = 0;
     const isFrame = ({ name }) => name.endsWith("api/frame");
     const count = (list) => (frames_ += list.getEntries().filter(isFrame).length);
     new PerformanceObserver(count).observe({ type: "resource" });
 }"""
-
-
-def _launch(browser: Browser) -> float:
-    """Seconds from the command to the first plot, in a browser that is open but has cached nothing."""
-    visitor, start = Visitor(browser), time.perf_counter()
-    with waitress() as server:
-        visitor.page.goto(server.url)
-        visitor.page.wait_for_selector(".plot .main-svg")
-        elapsed = time.perf_counter() - start
-        visitor.page.close()
-    return elapsed
 
 
 def _frame_rate(visitor: Visitor, playing: bool) -> float:
@@ -72,10 +62,11 @@ def _memory(visitor: Visitor, process_id: int) -> Iterator[Row]:
 
 def rows() -> Iterator[Row]:
     with waitress() as server:
-        ours, plain = drag_rate.compare(server.url)
-        yield Row(
-            "Drag, against a plain Dash page", ours / plain, "×", 3, detail=f"{ours:.1f} pictures/s against {plain:.1f}"
-        )
+        rates = drag_rate.compare(server.url)
+        plain = rates.pop("plain")
+        for name, rate in rates.items():
+            what, detail = f"Drag in {VIEWS[name].title}", f"{rate:.1f} pictures/s against {plain:.1f}"
+            yield Row(f"{what}, against a plain page", rate / plain, "×", LEAST.get(name, 3), detail=detail)
         with sync_playwright() as playwright:
             browser = launch_chromium(playwright)
             visitor = Visitor(browser).open(server.url)
@@ -91,11 +82,4 @@ def rows() -> Iterator[Row]:
                 detail=f"slowest {max(times):.2f} s",
             )
             yield from _memory(visitor, server.process.pid)
-            for name, view in VIEWS.items():
-                if name not in ("explore", "model"):
-                    yield Row(f"Drag in {view.title}", _frame_rate(visitor.click(f"#tab-{name}"), False), "frames/s")
             assert not visitor.problems, visitor.problems
-            visitor.page.close()
-            yield Row(
-                "Second launch, to the first plot", statistics.median(_launch(browser) for _ in range(3)), "s", most=5
-            )

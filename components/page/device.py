@@ -40,8 +40,11 @@ def way_back(before: State, after: State, cause: str) -> Offer | None:
         lost.pop("hopping", None)
     if not lost:
         return None
-    named = ", ".join(f"{before.symbol(key)} = {before.units(DEVICE[key].quantity).text(before[key])}" for key in lost)
-    return Offer(f"{cause} replaces your device's {named} with the paper's.", lost)
+    changes = []
+    for key in lost:
+        unit = before.units(DEVICE[key].quantity)
+        changes.append(f"{before.symbol(key)} = {unit.text(before[key])} with {unit.text(after[key])}")
+    return Offer(f"{cause} replaces your device's {', '.join(changes)}.", lost)
 
 
 def rescaled(state: State, delta: float) -> dict[str, float]:

@@ -17,6 +17,7 @@ _ENTRY = re.compile(
     re.IGNORECASE,
 )
 _THOUSANDS = re.compile(r"(?<![0-9.,])[1-9][0-9]{0,2},[0-9]{3}(?![0-9])")
+_HERTZ = {"GHz": 1.0, "MHz": 1e-3, "kHz": 1e-6, "Hz": 1e-9}
 _VOLTS = {"mV": 1.0, "µV": 1e-3, "V": 1e3}
 _DASHES = str.maketrans({"−": "-", "–": "-", "‐": "-", ",": ".", "μ": "u"})
 
@@ -115,7 +116,7 @@ def _accepted_units(quantity: Quantity, units: Units) -> dict[str, float]:
         return {"rad": 1, "°": math.pi / 180, "deg": math.pi / 180}
     if quantity == "degrees":
         return {"°": 1, "deg": 1, "rad": 180 / math.pi}
-    micro_ev = {"µeV": 1, "meV": 1e3, "neV": 1e-3, "GHz": MICRO_EV_PER_GHZ, "MHz": 1e-3 * MICRO_EV_PER_GHZ}
+    micro_ev = {"µeV": 1, "meV": 1e3, "neV": 1e-3} | {name: size * MICRO_EV_PER_GHZ for name, size in _HERTZ.items()}
     if quantity == "micro_ev":
         return micro_ev
     if quantity == "gigahertz":

@@ -99,3 +99,55 @@ def test_choosing_the_other_axis_swaps_them():
 def test_a_malformed_action_is_refused(action):
     with pytest.raises(InputError):
         perform(DEFAULT, action)
+
+
+def test_the_papers_pi_modes_are_said_to_overlap_and_one_preset_separates_them():
+    for name in ("figS1b", "figS3b"):
+        outcome = perform(DEFAULT, {"do": "preset", "name": name})
+        assert "as published" in outcome.note
+        assert "S = 0" in outcome.note
+        assert fc.separation(outcome.state.dots, "pi") == pytest.approx([0, 0], abs=1e-6)
+    for state in (after("", "preset", name="separated_pi"), after("", "tour", step=len(TOUR))):
+        assert fc.separation(state.dots, "pi") == pytest.approx([0.83, 0.83], abs=0.005)
+
+
+@pytest.mark.parametrize("slips", [["0.0125"], ["12500"], ["0.0125", "1250", "0.00125"]])
+def test_a_corrected_slip_leaves_no_trace(slips):
+    state = state_of("units=lab")
+    for text in (*slips, "12.5"):
+        state = perform(state, {"do": "type", "key": "omega", "text": text}).state
+    assert state == after("units=lab", "type", key="omega", text="12.5")
+    assert perform(state, {"do": "tune", "kind": "zero"}).state["omega"] == pytest.approx(3.729330, abs=1e-6)
+
+
+def test_a_range_that_was_set_outlasts_typing_and_can_be_put_back():
+    state = after("", "range", key="omega", ends=["4", "3"])
+    assert (state.span("omega"), state["omega"]) == ((3, 4), 3)
+    state = perform(state, {"do": "type", "key": "omega", "text": "3.5"}).state
+    assert state.span("omega") == (3, 4)
+    assert perform(state, {"do": "range", "key": "omega", "ends": []}).state == state_of("omega=3.5")
+
+
+@pytest.mark.parametrize(
+    ("key", "text", "shown", "noted"),
+    [
+        ("omega", "12,500 MHz", 12.5, True),
+        ("omega", "12,500", 12.5, True),
+        ("omega", "12,500.5 MHz", 12.5005, False),
+        ("omega", "12,5", 12.5, False),
+        ("hopping", "0,5", 0.5, False),
+        ("hopping", "0,500", 0.5, False),
+    ],
+)
+def test_a_comma_is_read_as_it_was_meant(key, text, shown, noted):
+    outcome = perform(state_of("units=lab"), {"do": "type", "key": key, "text": text})
+    assert outcome.state[key] * outcome.state.unit(key).scale == pytest.approx(shown)
+    assert bool(outcome.note) == noted
+
+
+@pytest.mark.parametrize(
+    ("key", "text"), [("omega", "125,500 MHz"), ("omega", "12,000 MHz"), ("parent_gap_uev", "1,500")]
+)
+def test_a_comma_that_could_be_either_is_refused(key, text):
+    with pytest.raises(InputError, match="ambiguous"):
+        after("units=lab", "type", key=key, text=text)

@@ -5,7 +5,7 @@ import pytest
 
 from components.page.actions import perform
 from components.page.link import DEFAULT, write_link
-from components.server import routes
+from components.server import replies, routes
 from components.server.application import LARGEST_REQUEST, SettingError, build_server
 from components.server.startup import SingleLine
 from components.state.presets import PRESETS
@@ -59,6 +59,18 @@ def test_a_slider_on_a_maps_axis_moves_only_its_cursor(client):
         client.post("/api/frame", json={"query": query, "stamps": stamps}).json for query in ("omega=3", "theta=1")
     ]
     assert ["traces" in draft["plots"]["map"] for draft in drafts] == [False, True]
+
+
+def test_a_hurried_frame_leaves_out_only_what_is_optional(client, monkeypatch):
+    body = {"query": "", "stamps": dict.fromkeys(["bands", "map", "local"]), "optional": ["bands", "readouts"]}
+    monkeypatch.setattr(replies, "UNHURRIED_SECONDS", 0)
+    frame = client.post("/api/frame", json=body).json
+    assert (list(frame["plots"]), frame["readouts"]) == (["map", "local"], None)
+    assert frame["plots"]["local"] == {"stale": True}  # of another view
+    monkeypatch.setattr(replies, "UNHURRIED_SECONDS", 1e3)
+    frame = client.post("/api/frame", json=body).json
+    assert frame["plots"]["bands"]["traces"]
+    assert frame["readouts"]["texts"]
 
 
 def test_a_refused_action_keeps_the_state(client):

@@ -43,6 +43,7 @@ def test_what_is_no_number_is_named(text):
     [
         ("12 GHz", "frequency", 49.6280 / 20),
         ("500MHz", "frequency", 2.06783 / 20),
+        ("1.2e10 Hz", "frequency", 49.6280 / 20),
         ("30ueV", "energy", 1.5),
         ("30 µeV", "energy", 1.5),
         ("30 μeV", "energy", 1.5),
