@@ -115,15 +115,13 @@ def frame_reply(state: State, stamps: Mapping[str, Any], optional: Collection[ob
     """
     deadline, results = time.perf_counter() + UNHURRIED_SECONDS, dict[str, Data]()
     shown = {plot.name: plot for plot in VIEWS[state["view"]].shown(state) if isinstance(plot, Plot)}
-    plots: dict[str, Json] = {}
+    plots: dict[str, Json] = {name: {"stale": True} for name in stamps if name not in shown}  # other panels will come
 
     def is_due(name: str) -> bool:
         return name not in optional or time.perf_counter() < deadline
 
-    for name in sorted(stamps, key=lambda name: name in optional):
-        if name not in shown:  # this value of the slider brings other panels
-            plots[name] = {"stale": True}
-        elif is_due(name):
+    for name in sorted(shown, key=lambda name: name in optional):
+        if name in stamps and is_due(name):
             plots[name] = _draft(shown[name], state, stamps[name], results)
     return {"plots": plots, "readouts": readouts(state) if is_due(READOUTS) else None}
 

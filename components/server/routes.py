@@ -38,6 +38,9 @@ log = logging.getLogger("floquet.routes")
 def routes(prefix: str, cache: ResultCache, workload: Workload) -> Blueprint:
     blueprint = Blueprint("floquet", __name__, url_prefix=prefix)
 
+    def answer(reply: Json) -> Response:
+        return json_reply(reply, crowded=workload.quick.waiting > 0)
+
     @blueprint.after_app_request
     def say_if_compiling(response: Response) -> Response:
         if compiling():
@@ -59,7 +62,7 @@ def routes(prefix: str, cache: ResultCache, workload: Workload) -> Blueprint:
         with workload.sliders.one():
             if problems:
                 return json_reply({"error": " ".join(problems)})
-            return json_reply(frame_reply(state, body["stamps"], body["optional"] or ()))
+            return answer(frame_reply(state, body["stamps"], body["optional"] or ()))
 
     @blueprint.get("api/panel/<name>")
     def panel(name: str) -> Response:
@@ -70,9 +73,7 @@ def routes(prefix: str, cache: ResultCache, workload: Workload) -> Blueprint:
         if started != START:
             try:
                 with workload.quick.one():
-                    return json_reply(
-                        Budget(QUICK_SECONDS).run(lambda: panel_reply(PANELS[name], state, cache, started))
-                    )
+                    return answer(Budget(QUICK_SECONDS).run(lambda: panel_reply(PANELS[name], state, cache, started)))
             except REFUSALS as refusal:
                 if not isinstance(refusal, OverBudgetError) or refusal.seconds > MOST_SECONDS:
                     return json_reply({"error": explain(refusal, state)})

@@ -8,9 +8,8 @@ from typing import Any
 from flask import Response, request
 from plotly.utils import PlotlyJSONEncoder
 
-# A reply this long is mostly packed numbers, which gzip shrinks by a third at the cost of computing them again.
-LONGEST_TO_COMPRESS = 12_000  # bytes
-PACKED_JSON = "application/vnd.floquet+json"  # a type that Flask-Compress leaves alone
+LONG_REPLY = 12_000  # bytes
+PLAIN_JSON = "application/vnd.floquet+json"  # a type that Flask-Compress leaves alone
 
 
 def _plain(value: Any) -> Any:
@@ -24,10 +23,11 @@ def json_line(reply: object) -> bytes:
     return _ENCODER.encode(reply).encode() + b"\n"
 
 
-def json_reply(reply: object) -> Response:
+def json_reply(reply: object, crowded: bool = False) -> Response:
+    """gzip takes as long to shrink a map by a quarter as the map took to compute, so a `crowded` server spares it."""
     line = json_line(reply)
-    packed = len(line) > LONGEST_TO_COMPRESS and b'"bdata"' in line
-    return Response(line, mimetype=PACKED_JSON if packed else "application/json")
+    plain = crowded and len(line) > LONG_REPLY and "zstd" not in request.accept_encodings
+    return Response(line, mimetype=PLAIN_JSON if plain else "application/json")
 
 
 def streamed(lines: Iterator[bytes]) -> Response:

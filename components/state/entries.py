@@ -120,7 +120,7 @@ def _accepted_units(quantity: Quantity, units: Units) -> dict[str, float]:
     if quantity == "micro_ev":
         return micro_ev
     if quantity == "gigahertz":
-        return {"GHz": 1, "MHz": 1e-3, "kHz": 1e-6, "Hz": 1e-9}
+        return _HERTZ
     if quantity in ("dbm", "decibel"):
         return {units(quantity).name: 1}
     own = 1 / units.in_lab(quantity).scale

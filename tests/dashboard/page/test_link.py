@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 from components.page.actions import perform
 from components.page.link import DEFAULT, LONGEST_LINK, SETTINGS, read_link, write_link
 from components.state.entries import InputError
-from components.state.parameters import Choice, Number
+from components.state.parameters import Choice, FreeText, Number
 
 from ..states import state_of
 
@@ -73,6 +73,8 @@ def texts_for(key):
     setting = SETTINGS[key]
     if isinstance(setting, Choice):
         return st.sampled_from(list(setting.options))
+    if isinstance(setting, FreeText):
+        return st.just(setting.default) | st.text("0123456789 ;", max_size=6).map(setting.default.__add__)
     numbers = st.floats(*setting.limits) | st.integers(-3, 12)
     if isinstance(setting, Number):
         return numbers.map(repr)

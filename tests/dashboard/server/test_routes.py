@@ -65,7 +65,7 @@ def test_a_hurried_frame_leaves_out_only_what_is_optional(client, monkeypatch):
     body = {"query": "", "stamps": dict.fromkeys(["bands", "map", "local"]), "optional": ["bands", "readouts"]}
     monkeypatch.setattr(replies, "UNHURRIED_SECONDS", 0)
     frame = client.post("/api/frame", json=body).json
-    assert (list(frame["plots"]), frame["readouts"]) == (["map", "local"], None)
+    assert (list(frame["plots"]), frame["readouts"]) == (["local", "map"], None)
     assert frame["plots"]["local"] == {"stale": True}  # of another view
     monkeypatch.setattr(replies, "UNHURRIED_SECONDS", 1e3)
     frame = client.post("/api/frame", json=body).json
@@ -144,6 +144,13 @@ def test_a_failure_is_one_line_in_the_log_and_no_traceback_for_the_visitor(clien
 
 def test_replies_are_compressed(client):
     assert client.get("/api/panel/map", headers={"Accept-Encoding": "gzip"}).content_encoding == "gzip"
+
+
+def test_a_crowded_server_compresses_a_map_only_where_that_is_cheap():
+    server = build_server()
+    server.extensions["workload"].quick.waiting = 1
+    sent = (server.test_client().get("/api/panel/map", headers={"Accept-Encoding": way}) for way in ("gzip", "zstd"))
+    assert [reply.content_encoding for reply in sent] == [None, "zstd"]
 
 
 def test_a_prefix_moves_everything_but_the_health_check():
