@@ -46,11 +46,11 @@ def _written(path: Path, kind: str, rows: int, columns: int) -> Path:
 def _growth(kind: str, folder: Path) -> Iterator[Row]:
     rows, columns = (100, 500) if kind == "xlsx" else (800, 1250)
     reads = [partial(fc.read_measurement, _written(folder / f"{n}", kind, n, columns)) for n in (rows // 10, rows)]
-    small, large = _least_seconds(*reads)
+    ten_small, large = _least_seconds(lambda: [reads[0]() for _ in range(10)], reads[1])  # so both meet as much noise
     what = f"{kind}, {rows * columns:,} points"
     if kind in LONG_TEXT:
         yield Row(what, large, "s", most=5)
-    yield Row(f"{what} against a tenth: time", large / small, "×", most=12, detail=f"{large:.2f} s")
+    yield Row(f"{what} against a tenth: time", 10 * large / ten_small, "×", most=12, detail=f"{large:.2f} s")
     small, large = map(_megabytes, reads)
     yield Row(f"{what} against a tenth: memory", large / small, "×", most=12, detail=f"{large:.0f} MB")
 

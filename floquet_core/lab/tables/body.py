@@ -34,6 +34,7 @@ class Table:
         is_matrix = header.top_axis is not None or not header.labels
         inner = [i for i in header.empty if is_matrix and header.numeric[0] < i]
         self.repeated = {tuple(cells) for _, cells in header.above if not any(map(is_number, cells))}
+        self.empty = set(header.empty)
         self.kept = sorted({*header.numeric, *named, *inner})
         self.worded: set[int] = set(range(header.width)) - {*header.numeric, *header.empty}
 
@@ -102,7 +103,7 @@ class Table:
             if value != value and isinstance(cell, str) and len(self.gaps) < 5:
                 self.gaps.add(cell)
             if value is None:
-                if i not in header.empty:
+                if i not in self.empty:
                     raise not_a_number(line, cells[i], i)
                 self.worded.add(i)
             values.append(math.nan if value is None else value)
@@ -139,10 +140,11 @@ class Table:
         if self.worded:
             names = ", ".join(labels[i][:40] or f"column {i + 1}" for i in sorted(self.worded)[:10])
             self.notes.append(f"Columns of text were left out: {names}.")
+        numeric = set(header.numeric)
         used = [
             (i, values)
             for i, values in zip(self.kept, self.array(), strict=True)
-            if i in header.numeric or not np.isnan(values).all() or (labels[i] and i not in self.worded)
+            if i in numeric or not np.isnan(values).all() or (labels[i] and i not in self.worded)
         ]
         require_size(0, columns=len(used))
         for number, (i, _) in enumerate(used, 1):

@@ -12,6 +12,7 @@ from .cells import Cell, Numbers, Row, is_blank, is_comment, is_missing, is_numb
 
 SAMPLE_CELLS = 2000
 MAX_LONG_WIDTH = 100  # columns; a wider table is sized as a matrix
+MAX_WIDTH = 50_000  # cells of a line
 MAX_NUMBERS_ABOVE = 2  # rows of them above the names, as a preamble has
 _DATE_OR_TIME = re.compile(r"\d+[-/.:]\w+[-/.: ]\d+|\d+:\d\d|\d+ [^\W\d]{3,} \d{4}")
 
@@ -32,6 +33,9 @@ class Header:
 
 
 def find_header(rows: Sequence[Row], separator: str | None, decimal: str | None) -> Header:
+    for line, cells in rows:
+        if len(cells) > MAX_WIDTH:
+            raise MeasurementError(f"the table is too large: line {line} has over {MAX_WIDTH:,} cells. Transpose it")
     rows = [row for row in rows if not is_rule(row[1])]
     content = [row for row in rows if not is_comment(row[1])]
     sample = _sample(content)

@@ -7,7 +7,7 @@ import numpy as np
 import xarray as xr
 
 from ...checks import Array
-from ..columns import Column, is_unit, labelled
+from ..columns import MAX_LABEL, Column, is_unit, labelled
 from ..errors import MeasurementError
 from ..gridding import add_note, grid
 from ..levels import is_even, is_monotonic
@@ -25,7 +25,7 @@ def as_dataset(table: Table, axes: Sequence[str] | None, hint: Sequence[str] = (
         line, cells = header.top_axis
         corner, array = str(cells[table.kept[0]]), table.array()
         top = {i: header.numbers.read(cells[i] if i < len(cells) else "", line) for i in table.kept[1:]}
-        for i in (i for i, value in top.items() if value is None):
+        for i in (i for i, value in top.items() if not isinstance(value, float)):
             raise not_a_number(line, cells[i], i)
         if _repeats(array[0]) and re.search(r"\d\s*$", corner):  # a first row of the long form
             raise not_a_number(line, corner, table.kept[0])
@@ -51,7 +51,7 @@ def as_dataset(table: Table, axes: Sequence[str] | None, hint: Sequence[str] = (
 
 def _matrix(corner: str, top: Array, array: Array) -> xr.Dataset:
     """The corner may name both axes, as `rows \\ columns`, or the rows alone."""
-    names = re.split(r"\s*\\\s*|\s+/\s+|/(?![^(\[]*[)\]])", corner.strip(), maxsplit=1)
+    names = re.split(r"\s*\\\s*|\s+/\s+|/(?![^(\[]*[)\]])", corner[: 2 * MAX_LABEL].strip(), maxsplit=1)
     labels = [names[0] or "y", names[-1] if len(names) > 1 else "x", "signal"]
     rows, columns, signal = labelled(labels, [array[0][:, None].real, top.real, array[1:].T])
     return grid([rows, columns], [signal])

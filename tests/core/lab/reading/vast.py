@@ -66,5 +66,6 @@ VAST = {
     "xlsx rows": lambda: _workbook(b'<row r="13"', b'<row r="2000000000"'),
     "xlsx bomb": lambda: _workbook(b"</sheetData>", b"<row/>" * 2_000_000 + b"</sheetData>"),
     "text": lambda: b"x,y\n" + b"1,2\n" * 5_000_001,
+    "text line": lambda: b"1," * 2_000_000,
     "text matrix": lambda: b",1" * 1000 + b"\n" + (b"1" + b",2" * 1000 + b"\n") * 5001,
 }
