@@ -21,8 +21,8 @@ SLIDERS = (
     Number("ramp_time", "tᵣ", "length", "duration", 50.0, LENGTHS, (0.5, 300), needs=(*TURN_ON, "move")),
     replace(FIELDS["amplitude"], key="ramp_from", symbol="from A₀", default=0.0, needs=TURN_ON),
     Number("sweep_time", "tᵣ", "length", "duration", 500.0, LENGTHS, (10, 3000), needs=PROBE),
-    Number("sweep_near", "E₀", "picks a switch", "energy", 0.0, ENERGIES, (-4, 4), needs=PROBE),
-    Number("sweep_reach", "δE", "to either side", "energy", 0.4, ENERGIES, (0.02, 1.5), needs=PROBE),
+    Number("sweep_near", "E₀", "near a switch", "energy", 0.0, ENERGIES, (-4, 4), needs=PROBE),
+    Number("sweep_reach", "δE", "each way", "energy", 0.4, ENERGIES, (0.02, 1.5), needs=PROBE),
     *(
         replace(FIELDS[key], key=f"from_{key}", symbol=f"from {SYMBOLS[key]}", default=ORIGIN[key], needs=MOVE)
         for key in MOVED

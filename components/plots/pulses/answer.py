@@ -1,6 +1,8 @@
 """How slowly must I ramp, and is that within T2*?"""
 
 import math
+import re
+from collections.abc import Mapping
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -14,6 +16,7 @@ from ...state.state import State
 from ..panel_kinds import cached
 from ..panels import Card, Column
 from ..tuning.quality import drift_is_small, is_majorana, lifetimes
+from ..tuning.source import OF_PARENT_GAP
 from ..tuning.wording import sooner_ends, span_of_time
 from .protocols import MOVED, PARITIES, length_of, pulse_of, rows_of, with_length
 from .ramp_error import DETAIL, OCTAVE, Coherence, coherence, envelope, error_job, lengths_tried, rounded
@@ -93,7 +96,7 @@ def _obstacle(state: State) -> str:
     """What makes a pulse slow: the probe's coupling, or the place where the two states come closest."""
     pulse = pulse_of(state)
     if "energy" in pulse:
-        return "A stronger coupling of the probe, or a wider switch, allows a faster ramp."
+        return "A stronger coupling of the probe allows a faster ramp."
     rows = rows_of(state, pulse)
     steps = np.linspace(0, len(pulse["times"]) - 1, 401)
     path = {name: np.interp(steps, np.arange(len(values)), values) for name, values in rows.items()}
@@ -108,19 +111,37 @@ def _obstacle(state: State) -> str:
     return f"The {state['pulse_start']} states are near a resonance at {where}."
 
 
+def _nears_parent_gap(state: State) -> bool:
+    """Whether the pulse does, where the sidebar's point, which has its own warning, does not."""
+
+    def largest(fields: Mapping[str, Any]) -> float:
+        drive = abs(fields["amplitude"]) * np.maximum(1, abs(fields["amplitude_ratio"]))
+        return float(np.max([drive, fields["omega"] * np.any(drive), abs(fields["mu1"]), abs(fields["mu2"])]))
+
+    limit = OF_PARENT_GAP * state["parent_gap_uev"] / state["delta_uev"]
+    return largest(rows_of(state, pulse_of(state))) > limit >= largest(state.point())
+
+
 def _notes(state: State, found: Ramp, word: str) -> str:
     dots, kind, limit = found.coherence
-    notes = [_obstacle(state)] if word in ("No", "Barely") or not math.isinf(found.good[1]) else []
-    if math.isfinite(limit):
-        if not is_majorana(dots, kind):
-            notes.append("The pulse ends at no Majorana mode: T₂* is that of the nearest pair of states.")
-        elif not drift_is_small(state, dots, kind):
-            notes.append("T₂* is rough: the drift is not small beside a sector’s own splitting.")
     if math.isnan(limit):
-        notes.append(state.words("T₂* needs sectors that are not degenerate, and energies within 1000 Ω."))
+        notes = [state.words("T₂* needs sectors that are not degenerate, and energies within 1000 Ω.")]
     else:
-        notes.append(sooner_ends(state, lifetimes(state, dots, kind), limit))
-    return " ".join(filter(None, ["The error leaves out noise and baths.", *notes]))
+        notes = [sooner_ends(state, lifetimes(state, dots, kind), limit)]
+    if math.isfinite(limit) and not is_majorana(dots, kind):
+        notes.append("The pulse ends at no Majorana mode: T₂* is that of the nearest pair.")
+    elif math.isfinite(limit) and not drift_is_small(state, dots, kind):
+        notes.append("T₂* is rough: the drift is not small beside a sector’s own splitting.")
+    if word in ("No", "Barely") or not math.isinf(found.good[1]):
+        notes.append(_obstacle(state))
+    if state.units.lab and _nears_parent_gap(state):
+        notes.append("The pulse nears the parent gap, where the model fails.")
+    return " ".join(filter(None, [*notes, "The error leaves out noise and baths."]))
+
+
+def _unbroken(sentence: str) -> list[Any]:
+    """A browser would break the line within ħ/Δ."""
+    return [html.Span(part) if "ħ/Δ" in part else part for part in re.split("([^ ]*ħ/Δ)", sentence)]
 
 
 def _content(state: State) -> list[Any]:
@@ -137,7 +158,7 @@ def _content(state: State) -> list[Any]:
     error = "–" if not known else _percent(found.error) if found.error >= FLOOR else "< 1e−10"
     row = [span_of_time(state, found.length), error, " ".join(STATES[found.final]) if known else "–"]
     return [
-        html.P([html.B(f"{word}. "), sentence, *steps], id="pulse-answer"),
+        html.P([html.B(f"{word}. "), *_unbroken(sentence), *steps], id="pulse-answer"),
         table(["this pulse", "error", "ends in" if found.error < 0.5 else "aims at"], [row]),
         remark(_notes(state, found, word)),
     ]

@@ -24,7 +24,7 @@ LOOKS: tuple[tuple[str, Stroke], ...] = (
 STATES = [(parity, level) for parity in PARITIES for level in LEVELS]
 FLOOR = 1e-10  # of populations on a logarithmic axis
 PER_PERIOD = 12  # samples of the charges
-RESOLVED = 25  # periods that a plot can show one by one
+RESOLVED = 50  # periods that a plot can show one by one
 BINS = 150
 
 
@@ -110,7 +110,9 @@ def _field_caption(state: State, data: Data) -> str:
     if state["protocol"] == "probe":
         centre = state.units("energy").text(round(sum(pulse_of(state)["energy"]) / 4, 3), 3)
         return f"The probe crosses the switch at E = {centre}."
-    return "Linear between the table’s rows, and then held."
+    if state["protocol"] == "table":
+        return "These fields replace those of the sidebar."
+    return "The ramp ends at the sidebar’s point, and holds."
 
 
 def _population_job(state: State, x: Axis, y: Axis, points: int) -> Job:
@@ -157,18 +159,18 @@ def _charge_job(state: State, x: Axis, y: Axis, points: int, exact: bool = False
 def _bins(state: State, times: Array) -> int:
     """Into how many stretches, each with a few periods and many samples, the charges are gathered; or 0."""
     periods = _periods(state, pulse_of(state), (times[0], times[-1]))
-    return max(1, min(BINS, int(periods / 2), len(times) // 24)) if periods > RESOLVED and len(times) > 48 else 0
+    return max(2, min(BINS, int(periods / 1.5), len(times) // 18)) if periods > RESOLVED and len(times) > 48 else 0
 
 
 def _gathered(curve: Curve, bins: int) -> list[Layer]:
-    """The range of the swings and their mean, in windows that overlap by half. A smooth weight leaves no ripple."""
-    half = len(curve.x) // bins
-    starts = np.linspace(0, len(curve.x) - 2 * half, bins).astype(int)
-    windows, weights = curve.y[starts[:, None] + np.arange(2 * half)], np.hanning(2 * half)
-    times = np.r_[curve.x[0], curve.x[starts + half], curve.x[-1]]
-    low, high, mean = (
-        np.pad(values, 1, "edge") for values in (windows.min(1), windows.max(1), windows @ weights / weights.sum())
-    )
+    """The range of the swings in each stretch, and their mean over twice that, where a smooth weight leaves no ripple."""
+    size = len(curve.x) // bins
+    starts = np.linspace(0, len(curve.x) - size, bins).astype(int)
+    middles, stretches = curve.x[starts + size // 2], curve.y[starts[:, None] + np.arange(size)]
+    wide, weights = np.clip(starts - size // 2, 0, len(curve.x) - 2 * size), np.hanning(2 * size)
+    mean = curve.y[wide[:, None] + np.arange(2 * size)] @ weights / weights.sum()
+    times = np.r_[curve.x[0], middles, curve.x[-1]]
+    low, high, mean = (np.pad(values, 1, "edge") for values in (stretches.min(axis=1), stretches.max(axis=1), mean))
     return [Band(times, low, high, curve.color, 0.14), replace(curve, x=times, y=mean)]
 
 
