@@ -163,7 +163,7 @@ def _bins(state: State, times: Array) -> int:
 
 
 def _gathered(curve: Curve, bins: int) -> list[Layer]:
-    """The range of the swings in each stretch, and their mean over twice that, where a smooth weight leaves no ripple."""
+    """The range of the swings in each stretch, and their mean over twice that: a smooth weight leaves no ripple."""
     size = len(curve.x) // bins
     starts = np.linspace(0, len(curve.x) - size, bins).astype(int)
     middles, stretches = curve.x[starts + size // 2], curve.y[starts[:, None] + np.arange(size)]
