@@ -5,9 +5,10 @@ from collections.abc import Callable
 import numpy as np
 
 import floquet_core as fc
+from floquet_core._support import KINDS
 
 from ...drawing.layers import Axis, Curve, Guide, Layer, Points
-from ...state.parameters import KINDS, Span
+from ...state.parameters import Span
 from ...state.state import State
 from ..bands import MARKERS
 from ..crossings import SEPARATED
@@ -27,7 +28,7 @@ def conductance_curves(point: Point, span: Span, drive: int, leads: Solver, poin
     bias, values = fc.conductance_curve(dots, span, **leads, points=points)
     found = {"conductance": values}
     if not drive or leads["photon_assisted"]:
-        plain = leads | {"photon_assisted": False}
+        plain: Solver = leads | {"photon_assisted": False}
         bias = np.union1d(bias, fc.conductance_curve(driven, span, **plain, points=points).bias)
         found["conductance"] = fc.conductance_at(dots, bias, **leads)
         found["conductance_driven"] = fc.conductance_at(driven, bias, **plain)

@@ -145,13 +145,14 @@ def _rows(state: State, found: Reading) -> list[list[str]]:
 
     return [
         [
-            f"{PARITIES[index[0]]}, {LEVELS[index[1]]}",
-            text(found.capacitances[index], "z.3g", state.units("capacitance").scale),
-            text(found.charges[index][int(state["sensor"]) - 1], ".3f"),
-            text(found.populations[index], ".1%"),
-            clock(state, found.lifetimes[index]),
+            f"{PARITIES[parity]}, {LEVELS[level]}",
+            text(found.capacitances[parity, level], "z.3g", state.units("capacitance").scale),
+            text(found.charges[parity, level, int(state["sensor"]) - 1], ".3f"),
+            text(found.populations[parity, level], ".1%"),
+            clock(state, found.lifetimes[parity, level]),
         ]
-        for index in np.ndindex(2, 2)
+        for parity in range(2)
+        for level in range(2)
     ]
 
 
