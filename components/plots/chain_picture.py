@@ -56,15 +56,14 @@ def chain_picture(
     coarse = grid if undriven else square(max(3, min(points // 4, points**2 // 400, 100) + 1))
     bulk = fc.bulk_gaps(coarse, 1e-2)
     data = {x: xs, y: ys[:, None], "_hidden": hidden}
-    for kind, gap, bulk_gap, (*signed, closed) in zip(KINDS, gaps, bulk, zone_gaps(grid), strict=True):
-        small = bulk_gap < GAPLESS * np.minimum(1, coarse.period)
-        inside = _inside(small)
-        gapless = resized(small if undriven else _around(inside), hidden.shape) | closed.all()
-        # The sign of a gap that is closed all over the plane is rounding noise.
-        blank = hidden | resized(inside, hidden.shape) | closed.all()
-        lines = [line for values in signed for line in contours(xs, ys, np.where(blank, np.nan, values))]
+    for kind, gap, bulk_gap, (centre, edge, void) in zip(KINDS, gaps, bulk, zone_gaps(grid), strict=True):
+        small, negative = bulk_gap < GAPLESS * np.minimum(1, coarse.period), centre * edge < 0
+        gapless = resized(small if undriven else _around(_inside(small)), hidden.shape) | (void & negative)
+        odd = data[f"_odd_{kind}"] = negative & ~gapless & ~hidden
+        # In a gapless area a change of sign bounds no phase, and may be rounding noise.
+        blank = hidden | void.all() | (_widened(gapless) & ~_widened(odd))
+        lines = [line for values in (centre, edge) for line in contours(xs, ys, np.where(blank, np.nan, values))]
         data[f"_edge_{kind}"] = np.array(outline(lines))
-        data[f"_odd_{kind}"] = (signed[0] * signed[1] < 0) & ~gapless & ~hidden
         data |= {f"_gapless_{kind}": gapless, f"_gap_{kind}": gap, f"_bulk_gap_{kind}": bulk_gap}
     return data
 
@@ -85,6 +84,11 @@ def _inside(nodes: Array) -> Array:
 def _around(cells: Array) -> Array:
     """The corners of these cells."""
     return ~_inside(~np.pad(cells, 1))
+
+
+def _widened(nodes: Array) -> Array:
+    """These nodes and their neighbours."""
+    return _around(~_inside(~nodes))
 
 
 def resized(values: Array, shape: tuple[int, ...]) -> Array:

@@ -124,7 +124,8 @@ def _mode_caption(state: State, data: Data) -> str:
 def _mode_layers(state: State, x: Axis, y: Axis, data: Data) -> list[Layer]:
     kind, sites = state["mode"], data["site"]
     now = round(state["time"] * (len(data["time"]) - 1))
-    splitting = state.units("energy").text(max(float(data["_gap"]) / state.dots.period, FLOOR), 2)
+    energy = float(data["_gap"]) / state.dots.period
+    splitting = ("< " if energy < FLOOR else "") + state.units("energy").text(max(energy, FLOOR), 2)
     # The envelope over the period also keeps the axis still while the modes play.
     layers: list[Layer] = [
         Band(sites, data[side].min(axis=0), data[side].max(axis=0), kind) for side in ("left", "right")

@@ -34,24 +34,29 @@ def chain_invariants(dots: DoubleDot) -> Invariants:
     """The two Z2 invariants of the infinite chain. They hold where `bulk_gaps` is not 0.
 
     Each is the sign of the product of the signed gaps at k = 0 and k = π/2, where the chain is a double
-    dot with (λ, Δ) → (2λ, 0) and (0, 2Δ). Where one of those gaps is closed there is no invariant, and the
-    result is False. At θ = 0 time reversal can also keep a pair of modes at each end, which the invariants do not
-    see. Levels and drives go up to 10,000 Ω, and λ and Δ to half that.
+    dot with (λ, Δ) → (2λ, 0) and (0, 2Δ). The result is False where one of those gaps is closed, and where an
+    odd sign can only mean a band through the gap: for λ = 0 or Δ = 0, which conserve a charge, and at π without a
+    drive. At θ = 0 time reversal can also keep a pair of modes at each end, which the invariants do not see.
+    Levels and drives go up to 10,000 Ω, and λ and Δ to half that.
 
     >>> [bool(odd) for odd in chain_invariants(DoubleDot())]
     [True, False]
     """
-    return Invariants(*((centre * edge < 0) & ~is_closed for centre, edge, is_closed in zone_gaps(dots)))
+    return Invariants(*((centre * edge < 0) & ~void for centre, edge, void in zone_gaps(dots)))
 
 
 def zone_gaps(dots: DoubleDot) -> list[tuple[Array, Array, Array]]:
-    """For 0 and for π: the signed gaps at k = 0 and at k = π/2, and whether either is within its error of 0."""
+    """For 0 and for π: the signed gaps at k = 0 and at k = π/2, and where their signs make no invariant."""
     require_no_interaction(dots, "a chain")
     require_ratio(dots, MAX_SECTOR_RATIO)
     centres = signed_gaps(dots.replace(hopping=2 * dots.hopping, pairing=0))
     edges = signed_gaps(dots.replace(hopping=0, pairing=2 * dots.pairing))
     error = GAP_ERROR * np.minimum(1, energy_bound(dots, neighbours=2) / dots.omega)
-    return [(a, b, np.minimum(abs(a), abs(b)) <= error) for a, b in zip(centres, edges, strict=True)]
+    conserving = (dots.hopping == 0) | (dots.pairing == 0)
+    return [
+        (a, b, (np.minimum(abs(a), abs(b)) <= error) | no_modes)
+        for a, b, no_modes in zip(centres, edges, (conserving, conserving | (dots.amplitude == 0)), strict=True)
+    ]
 
 
 def bulk_gaps(dots: DoubleDot, tolerance: float = 1e-6) -> Gaps:

@@ -3,7 +3,6 @@
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from ..checks import Array
 from ..kernels import harmonics, threads
@@ -58,31 +57,6 @@ def floquet_states(dots: DoubleDot) -> FloquetStates:
 
     threads.run(solve, len(omega), _seconds(fields), most=BLOCK)
     return FloquetStates(*(values.reshape(*shape, *values.shape[1:]) for values in found))
-
-
-def floquet_modes(dots: DoubleDot, phase: ArrayLike) -> Array:
-    """The states of `floquet_states` at the drive's `phase` Ωt, which broadcasts: (..., parity, state, component).
-
-    The components are (|11⟩, |00⟩) and (|10⟩, |01⟩), with |11⟩ = d1† d2† |00⟩. Each mode has norm 1 and an
-    arbitrary overall phase. It is NaN in a degenerate driven sector; one without coupling has the number states.
-    """
-    shape = np.broadcast_shapes(dots.shape, np.shape(phase))
-    fields = spin_fields(dots, shape, MAX_RATIO)
-    angles = fields[3] + np.broadcast_to(phase, shape).ravel()
-    modes = np.empty((fields.shape[-1], 2, 2, 2), complex)
-
-    def solve(part: slice) -> None:
-        states = series(fields[..., part], TAIL)
-        firsts, counts = states.starts[:-1], np.diff(states.starts)
-        orders = np.arange(states.starts[-1]) - np.repeat(firsts, counts)
-        waves = np.exp(1j * orders * np.repeat(angles[:, part].ravel(), counts))
-        lower = np.add.reduceat(states.spinors[: len(waves)] * waves[:, None], firsts)
-        lower[states.degenerate] = np.nan
-        modes[part, :, 0] = lower.reshape(2, -1, 2).swapaxes(0, 1)
-        modes[part, :, 1] = -SIGNS * modes[part, :, 0, ::-1].conj()
-
-    threads.run(solve, len(modes), 2 * _seconds(fields), most=BLOCK)
-    return modes.reshape(*shape, 2, 2, 2)
 
 
 def _seconds(fields: Array) -> float:

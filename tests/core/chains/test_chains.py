@@ -112,6 +112,15 @@ def test_a_gap_that_is_closed_everywhere_gives_no_invariant():
     assert_close(fc.bulk_gaps(dots, 1e-2).zero, 0, 1e-3)
 
 
+@pytest.mark.parametrize(("field", "kinds"), [("hopping", KINDS), ("pairing", KINDS), ("amplitude", ["pi"])])
+def test_where_no_end_mode_can_exist_an_odd_sign_is_a_gapless_bulk(field, kinds):
+    dots = random_dots(9, 100).replace(**{field: 0})
+    signs, bulk = fc.chain_invariants(dots.replace(**{field: 1e-9})), fc.bulk_gaps(dots, 1e-4)
+    for kind in kinds:
+        assert not getattr(fc.chain_invariants(dots), kind).any()
+        assert getattr(bulk, kind)[getattr(signs, kind)].max() < 1e-4
+
+
 def test_a_chain_without_pairing_is_gapless():
     assert_close(fc.bulk_gaps(fc.DoubleDot(pairing=0, mu1=0.3, mu2=0.3, omega=8)).zero, 0, 1e-6)
 

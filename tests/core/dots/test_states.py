@@ -2,7 +2,6 @@ import numpy as np
 import pytest
 
 import floquet_core as fc
-from floquet_core.dots.states import floquet_modes
 from floquet_core.model import fold
 
 from ..cases import SWEET_SPOT, assert_close, interacting_dots
@@ -29,10 +28,6 @@ def test_strong_slow_and_faint_drives_against_a_plain_solver(fields):
     assert_close(fold(found.quasienergies.ravel() - energies, dots.omega), 0, 1e-8)
     charges = [(abs(d @ states) ** 2).sum(axis=1).mean(axis=0) for d in OPERATORS]
     assert_close(found.charges.reshape(4, 2), np.transpose(charges), 1e-8)
-    own = floquet_modes(dots, 2 * np.pi * 100 / len(states))
-    for parity, components in enumerate(([3, 0], [2, 1])):
-        overlaps = own[parity].conj() @ states[100, components, 2 * parity : 2 * parity + 2]
-        assert_close(abs(overlaps), np.eye(2), 1e-7)
 
 
 @pytest.mark.parametrize("dot", [0, 1])

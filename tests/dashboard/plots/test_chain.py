@@ -23,8 +23,8 @@ def names(plot):
 @pytest.mark.parametrize("query", ["hopping=0", "hopping=0&theta=1", "pairing=0"])
 def test_a_gapless_bulk_has_no_phases(query, draft):
     plot = drawn("chain_map", f"{SHORT}&{query}&omega_range=2..6", draft)
-    assert not len(plot.vertices("0 edge"))
-    assert not plot.data["_odd_zero"].any()
+    assert len(plot.vertices("0 edge")) == len(plot.vertices("π edge")) == 0
+    assert not (plot.data["_odd_zero"] | plot.data["_odd_pi"]).any()
     assert names(plot) == {"gapless"}
     assert "no invariant" in plot.caption
 
