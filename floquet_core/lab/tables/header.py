@@ -55,8 +55,8 @@ def find_header(rows: Sequence[Row], separator: str | None, decimal: str | None)
     starts = list(itertools.islice((line for line, cells in content if is_data(cells)), 2 * MAX_NUMBERS_ABOVE + 1))
     start = _below_preamble(content, starts, numeric) if starts else next(n for n, c in content if c is sample[-1])
     first = [cells for line, cells in content if line >= start][: len(sample)]
-    cells = (row[i] for row in (*first, *sample) for i in numeric if i < len(row))
-    numbers = Numbers.of(cells, separator, decimal)
+    written = (row[i] for row in (*first, *sample) for i in numeric if i < len(row))
+    numbers = Numbers.of(written, separator, decimal)
     header = Header(start, width, numeric, empty, suffixes, numbers, [row for row in rows if row[0] < start])
     _name_columns(header, separator, first[0])
     header.is_matrix = bool(header.top_axis) or (not header.labels and len(numeric) > 3 and is_blank(first[0][0]))
@@ -65,9 +65,9 @@ def find_header(rows: Sequence[Row], separator: str | None, decimal: str | None)
         header.width = len(header.labels)  # most rows end before the last names
         empty += range(width, header.width)
     if not header.labels and numeric[0] == 1 and len(body) < len(numeric):
-        names = [_text(cells[0]) for cells in body]
-        is_named = all(name[:1].isalpha() for name in names[not names[0] :]) and len(set(names)) == len(names)
-        header.side_names = names if is_named and any(names) else []
+        side = [_text(cells[0]) for cells in body]
+        is_named = all(name[:1].isalpha() for name in side[not side[0] :]) and len(set(side)) == len(side)
+        header.side_names = side if is_named and any(side) else []
     if separator == "," and not header.labels and not any("." in str(cell) for row in sample for cell in row):
         names = header.above[-1][1] if header.above else []
         is_several = len(names) > 1 or any(is_unit(split_label(_text(name))[1]) for name in names)
