@@ -6,6 +6,7 @@ import platform
 import re
 import sys
 from importlib.metadata import version
+from importlib.util import find_spec
 from pathlib import Path
 
 from floquet_core.kernels.threads import available_cores
@@ -22,7 +23,7 @@ def main() -> None:
         parser.error(f"no such part: {', '.join(unknown)}")
 
     processor = re.search(r"model name\s*: (.*)", Path("/proc/cpuinfo").read_text())
-    versions = ", ".join(f"{name} {version(name)}" for name in ("numba", "qutip", "dynamiqs"))
+    versions = ", ".join(f"{name} {version(name)}" for name in ("numba", "qutip", "dynamiqs") if find_spec(name))
     print(f"{processor[1] if processor else platform.machine()}, {available_cores()} cores; {versions}")
     missed = False
     for part in parts:
