@@ -22,9 +22,9 @@ from .surface import Modes, Surface, checked_surface
 EFFORTS = {
     1: Effort(20_000, 1000, 100, 6, 12, 0.1),
     2: Effort(60_000, 150, 100, 8, 40, 0.4),
-    3: Effort(200_000, 30, 100, 14, 70, 1.5),
-    4: Effort(500_000, 15, 130, 18, 110, 4.0),
-    5: Effort(1_000_000, 11, 150, 20, 150, 6.0),
+    3: Effort(200_000, 30, 100, 14, 70, 0.8),
+    4: Effort(500_000, 15, 130, 18, 110, 2.2),
+    5: Effort(1_000_000, 11, 150, 20, 150, 3.2),
 }
 REACH = 0.1  # a mode this far short of the separation may still climb to it
 MARGIN = 1e-5  # the accuracy of the separation, so that no result falls short of it

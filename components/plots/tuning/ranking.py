@@ -18,7 +18,7 @@ from ..parity.signals import contrast
 from ..readouts import separation_at
 from .quality import Peak, drift_is_small, lifetimes, limiting_drift, occupation, peak, unfolded, why_no_peak
 from .search import Candidate, Findings, findings, search_job
-from .source import channel, reach
+from .source import band, channel, reach
 from .wording import figure, sooner_ends, span_of_time
 
 EVEN = 1.1  # a smaller gain is within what the round numbers of the noise decide
@@ -71,7 +71,8 @@ def gain(state: State, found: Findings) -> tuple[str, str]:
     works = _is_separated(still)
     lacking = f"Undriven, S reaches only {math.floor(100 * separation + 1e-6) / 100:.2f}."
     if not found.driven:
-        advice = "Widen the band, allow more power, or free the phase and the levels."
+        held = state["source_phase"] == "fixed" or state["search_levels"] == "held"
+        advice = f"Try a wider band{', a free phase and levels,' * held} or more power."
         if works:
             return "The drive gains nothing.", "It has no separated mode within these limits: leave it off."
         return "No separated mode within these limits.", f"{lacking} {advice}"
@@ -106,6 +107,8 @@ def _searched(state: State) -> str:
     else:
         parts += [upto("mu1"), upto("mu2")]
     parts += [upto("amplitude_ratio")] * (held["amplitude_ratio"] != 1)
+    if spans.get("omega", (0,))[0] > band(state)[0]:
+        parts[-1] += "; slower drives are left out"
     known = channel(state, 1).at_source and channel(state, 2).at_source
     return f"{', '.join(parts)}.{'' if known else ' Without a calibration, the power limit holds at the gate.'}"
 

@@ -27,7 +27,7 @@ def test_the_papers_pi_line_is_thin_and_a_separated_one_is_not():
 
 
 def test_a_click_retunes_the_other_knob():
-    state = after(f"{WARM}&interaction=0.2", "click", plot="coherence", x=50.0, y=4.0)
+    state = after(f"{WARM}&interaction=0.2&line_mode=zero", "click", plot="coherence", x=50.0, y=4.0)
     assert state["amplitude"] == pytest.approx(2, abs=0.05)
     assert fc.gaps(state.dots).zero < 1e-6
 
