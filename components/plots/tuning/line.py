@@ -13,7 +13,7 @@ from ..crossings import SEPARATED
 from ..panel_kinds import Following, cached
 from ..panels import Data, Detail, Job, Point, UnavailableError, parameter_axis
 from ..phase_map import STROKES
-from .quality import dephasing_time, nearest_kind, noise
+from .quality import dephasing_time, is_majorana, nearest_kind, noise
 from .search import sweet_spot
 from .settings import holds
 
@@ -73,6 +73,8 @@ def _layers(state: State, x: Axis, y: Axis, data: Data) -> list[Layer]:
 
 def _caption(state: State, data: Data) -> str:
     line = f"{state.symbol(state['line_knob'])} follows the nearest {KINDS[_kind(state)]} line"
+    if not _separated(data).any() and is_majorana(state.dots, _kind(state)):
+        return f"{line}, whose Majoranas are separated only very close to this point."
     if not _separated(data).any():
         return f"{line}, whose Majoranas overlap throughout (S < {SEPARATED})."
     return f"{line}; its Majoranas are separated where it is bold. Click to go there."

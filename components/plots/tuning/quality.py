@@ -65,8 +65,9 @@ def nearest_kind(state: State) -> Kind:
 def dephasing_time(state: State, dots: fc.DoubleDot, kind: Kind, *fields: str) -> float:
     """T2* under the drifts of these `fields`, or of all. A drive that is off does not drift."""
     drifts = {name: sigma for name, sigma in noise(state).items() if name in fields or not fields}
-    off = {} if dots.amplitude else {"amplitude": 0.0}
-    return float(fc.dephasing(unfolded(dots, kind), kind, **drifts | off).time)
+    if not dots.amplitude:
+        drifts["amplitude"] = 0.0
+    return float(fc.dephasing(unfolded(dots, kind), kind, **drifts).time)
 
 
 def limiting_drift(state: State, dots: fc.DoubleDot, kind: Kind) -> str:

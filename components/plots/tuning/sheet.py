@@ -69,6 +69,8 @@ def _summary(state: State, kind: Kind) -> str:
 
 def _signal(state: State, kind: Kind, peak: quality.Peak) -> str:
     bias = f"{state['bias_offset'] - peak.energy * state['delta_uev']:z.1f} µV".replace("-", "−")
+    if peak.energy:  # Transport's axis is the lead's energy, which a positive voltage lowers
+        bias += f" ({peak.energy * state['delta_uev']:+.1f} µV in Transport)".replace("-", "−")
     method = " (by rates, which need γ ≪ kTₑ)" if state["interaction"] else ""
     sentences = [quality.why_no_peak(state)]
     if math.isfinite(peak.conductance):
