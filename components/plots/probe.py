@@ -105,7 +105,7 @@ def _charge_caption(state: State, data: Data) -> str:
 def _level_caption(state: State, data: Data) -> str:
     if "charge_even_1" in data and not state["coupling1"] and not state["coupling2"]:
         return "The probe is not coupled to the dots, so the levels simply cross."
-    return "Bold: E is lowered slowly from an empty probe, and an avoided crossing moves an electron."
+    return "Bold: E falls slowly from an empty probe, and each bend moves an electron."
 
 
 def probe_plot(shows: str, model: str, **panel: Any) -> Plot:

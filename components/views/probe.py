@@ -1,5 +1,6 @@
 """Probe: quasienergies beside charges, and the switches between them (the paper's Figs. 4 and S3)."""
 
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -8,7 +9,7 @@ import floquet_core as fc
 from floquet_core._support import KINDS
 
 from ..drawing.widgets import remark, table
-from ..plots.panels import Card, Column, Plot, View
+from ..plots.panels import Card, Column, Data, Plot, View
 from ..plots.probe import energy_span, probe_plot
 from ..state.parameters import Choice
 from ..state.state import State
@@ -16,7 +17,7 @@ from ..state.state import State
 PREFIXES = {"dots": "", "even": "even: ", "odd": "odd: ", "zero": "0: ", "pi": "π: "}
 
 
-def _pair(model: str, suffix: str, title: str, **charges: str) -> tuple[Plot, Plot]:
+def _pair(model: str, suffix: str, title: str, **charges: Any) -> tuple[Plot, Plot]:
     def when(state: State) -> bool:
         return (state["probe_model"] == "dots") == (model == "dots")
 
@@ -26,10 +27,15 @@ def _pair(model: str, suffix: str, title: str, **charges: str) -> tuple[Plot, Pl
     )
 
 
+def _reduced(caption: str) -> Callable[[State, Data], str]:
+    without = "This model holds the mode alone, so U cannot enter it: three dots show what U does."
+    return lambda state, _: without if state["interaction"] else caption
+
+
 PLOTS = (
     *_pair("dots", "", "three dots"),
-    *_pair("zero", "_zero", "0 mode", caption="The charge switches near E = kΩ."),
-    *_pair("pi", "_pi", "π mode", caption="The curves of the 0 mode, moved by Ω/2."),
+    *_pair("zero", "_zero", "0 mode", caption=_reduced("The charge switches near E = kΩ.")),
+    *_pair("pi", "_pi", "π mode", caption=_reduced("The curves of the 0 mode, moved by Ω/2.")),
 )
 
 
@@ -76,5 +82,5 @@ VIEW = View(
     panels=(*PLOTS, Card(name="switches", title="Switches", content=_switch_table, table=_switches)),
     controls=("probe_model", "coupling1", "coupling2"),
     settings=(Choice("probe_model", "model", {"dots": "three dots", "reduced": "reduced (Fig. 4)"}, "dots"),),
-    remark="The reduced model assumes a mode, and depends on Ω alone: not on the dots, nor on U.",
+    remark="The reduced model assumes a mode, and depends on Ω alone.",
 )
