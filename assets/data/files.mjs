@@ -114,23 +114,23 @@ function offerWaysOut({ reply: { argument, choices = [], runs } }, source, repla
 /** @param {NonNullable<About["runs"]>} runs */
 const runOptions = (runs) => runs.map(({ run, label }) => [String(run), label]).reverse();
 
-/** @param {File} file */
-async function addFile(file) {
+/** @param {File} file @param {File} [wal] has the newest runs of a database */
+async function addFile(file, wal) {
   const { largest } = await limits;
-  if (file.size > largest) {
+  if (file.size + (wal?.size ?? 0) > largest) {
     throw new Error(
       `${file.name}: The limit for an upload is ${largest / 1e6} MB. Larger files open from a data folder (--data).`,
     );
   }
   // A copy, since the file may still grow.
-  const bytes = await file.arrayBuffer().catch(() =>
+  const bytes = await (wal ? new Blob([file, wal]) : file).arrayBuffer().catch(() =>
     Promise.reject(new Error(`${file.name} is not a file that can be read.`))
   );
   const token = newToken();
   if (!await keepFile(token, new Blob([bytes]))) {
     complaints.push(`This browser cannot keep ${file.name} over a reload.`);
   }
-  await add({ kind: "upload", token, file: file.name, size: bytes.byteLength });
+  await add({ kind: "upload", token, file: file.name, size: bytes.byteLength, wal: wal?.size });
 }
 
 async function addExample() {
@@ -175,7 +175,11 @@ function close(index) {
 }
 
 /** @param {Iterable<File>} files */
-const addFiles = (files) => inTurn(...[...files].map((file) => () => addFile(file)));
+function addFiles([...files]) {
+  const named = (/** @type {string} */ name) => files.find((file) => file.name === name);
+  const own = files.filter(({ name }) => !(/-(wal|shm)$/.test(name) && named(name.slice(0, -4))));
+  inTurn(...own.map((file) => () => addFile(file, named(`${file.name}-wal`))));
+}
 
 export function startFiles() {
   const view = element("data");

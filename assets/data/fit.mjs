@@ -87,10 +87,14 @@ function sentences(report) {
   const quality = chi2 === null
     ? `The data show ${share} of the model's line.`
     : `The model explains ${share} of the signal; χ²/N\u00a0=\u00a0${chi2.toFixed(2)}.`;
-  lines.push(["", quality]);
+  for (const { key, symbol, unit } of drawn?.sliders ?? []) {
+    const error = ["hopping", "pairing"].includes(key) && report.errors[key];
+    if (error) lines.push(["result", `${symbol} = ${withError(report.values[key], error).join(" ± ")} ${unit}`]);
+  }
   if (imbalance !== null && spread) {
     lines.push(["", `(Δ − λ)/(Δ + λ) = ${withError(imbalance, spread).join(" ± ").replace("-", "−")}`]);
   }
+  lines.push(["", quality], ...assumptions(report));
   for (const remedy of new Set(Object.values(report.remedies))) {
     const symbols = drawn?.sliders.filter(({ key }) => report.remedies[key] === remedy).map(({ symbol }) => symbol);
     lines.push(["remark", `Unknown, and left out of the device: ${symbols?.join(", ")}. ${remedy}`]);
@@ -104,6 +108,16 @@ function sentences(report) {
   if (applied && determined(report).length) lines.unshift(["applied", "This is now the device of every view."]);
   return lines;
 }
+
+/** A gate that was left blank counts as on resonance, which is seldom exact. @param {Report} report */
+const assumptions = ({ scans, values }) =>
+  ["1", "2"].flatMap((dot) => {
+    const blank = scans.filter(({ roles, held }) => !roles[`gate${dot}`] && !held[`gate${dot}`]?.trim());
+    if (!blank.length || !(`offset${dot}` in values)) return [];
+    const titles = blank.map(({ title }) => title).join(", ");
+    const text = `Gate ${dot} is taken to be at its offset in ${titles}. If it was not, type its value in step 2.`;
+    return [/** @type {[string, string]} */ (["remark", text])];
+  });
 
 /** The same text for equal scans, whether the page or the server wrote them. @param {unknown} value */
 const plain = (value) =>

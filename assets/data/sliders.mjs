@@ -48,9 +48,13 @@ async function settle() {
   change({ showing: "sliders" });
 }
 
-/** Two digits of the error, and the value to as many places. @param {number} value @param {number} error */
+/**
+ * Two digits of the error, or one where the value would not fit its box, and the value to as many places.
+ * @param {number} value @param {number} error
+ */
 export function withError(value, error) {
-  const places = Math.min(9, Math.max(0, 1 - Math.floor(Math.log10(error))));
+  const first = -Math.floor(Math.log10(error));
+  const places = Math.min(9, Math.max(0, first + Number(first < 5)));
   return [value.toFixed(places), error.toFixed(places)];
 }
 

@@ -2,7 +2,7 @@
 
 /**
  * @typedef {Record<string, number>} Values
- * @typedef {{kind: "upload" | "folder" | "example", token: string, file?: string, size?: number,
+ * @typedef {{kind: "upload" | "folder" | "example", token: string, file?: string, size?: number, wal?: number,
  *   run?: number | null, axes?: string[] | null, decimal?: string | null}} Source
  * @typedef {{source: Source, title: string, roles: Record<string, string>, held: Record<string, string>,
  *   units: Record<string, string>, only: Record<string, number>, parity: string | null}} Entry

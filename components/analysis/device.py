@@ -110,7 +110,8 @@ def survey(store: Path, entries: tuple[Entry, ...]) -> Survey:
             problems.append("")
         except (InputError, fc.ParameterError) as error:
             problems.append(sentence(error))
-    bearing = {name for scan in scans for name in (*scan.parameters, "interaction")}
+    bearing = {name for scan in scans for name in scan.parameters}
+    bearing |= {"interaction"} if "pairing" in bearing else set()  # the odd sector alone does not feel it
     gates = {f"offset{dot}": span for dot in "12" if (span := _span(scans, f"gate{dot}"))}
     strongest = max(map(abs, _span(scans, "drive") or [0])) or ROUGH_DRIVE
     return Survey(problems, [name for name in PARAMETERS if name in bearing], gates, ROUGH_DRIVE / strongest)

@@ -17,6 +17,7 @@ from .record import Analysis, Entry, Report
 from .roles import make_scan, scan_arguments
 from .runs import FORMAT_VERSION, load_entry, read_about, run_path, with_parts
 
+PARTS = ("magnitude", "phase", "real", "imaginary")  # that `with_parts` makes of a complex signal
 SCRIPT = '''"""Repeats a fit. Run it in the folder of the measured files, or give that folder as its argument."""
 
 # version: {version}
@@ -25,16 +26,10 @@ SCRIPT = '''"""Repeats a fit. Run it in the folder of the measured files, or giv
 import sys
 from pathlib import Path
 
-import numpy as np
-import xarray as xr
-
-import floquet_core as fc
+{imports}import floquet_core as fc
 
 FOLDER = Path(sys.argv[1] if __name__ == "__main__" and len(sys.argv) > 1 else ".")
-
-
 {with_parts}
-
 scans = [
 {scans}
 ]
@@ -109,7 +104,7 @@ def table(report: Report, link: str) -> str:
     notes += [("scan", f"{entry.title}: {scan_arguments(entry)}") for entry in report.scans]
     notes += [("reduced_chi2", report.reduced_chi2), ("explained", report.explained)]
     notes += [("warning", warning) for warning in (*report.warnings, *report.remedies.values())]
-    text.writelines(f"# {name}: {_one_cell(str(value))}\n" for name, value in notes)
+    text.writelines(f"# {name}: {_one_cell(str(value))}\n" for name, value in notes if value is not None)
     for name in PARAMETERS:
         if name in report.values:
             error = report.errors.get(name)
@@ -131,10 +126,14 @@ def script(store: Path, report: Report, link: str) -> str:
     for entry in report.scans:
         arguments = [_loading(store, entry), *(f"{key}={value!a}" for key, value in scan_arguments(entry).items())]
         scans.append("    fc.Scan(\n" + "".join(f"        {argument},\n" for argument in arguments) + "    ),")
+    loadings = "".join(scans)
+    is_complex, is_saved = "with_parts(" in loadings, "xr.load_dataset(" in loadings
+    imports = "import numpy as np\n" * is_complex + "import xarray as xr\n\n" * (is_complex or is_saved)
     return SCRIPT.format(
         version=fc.__version__,
         link=link,
-        with_parts=inspect.getsource(with_parts),
+        imports=imports,
+        with_parts=f"\n\n{inspect.getsource(with_parts)}\n" * is_complex,
         scans="\n".join(scans),
         fixed=report.fixed,
         start=report.start,
@@ -151,5 +150,7 @@ def _loading(store: Path, entry: Entry) -> str:
     else:
         options = source.model_dump(include={"run", "axes", "decimal"}, exclude_none=True)
         arguments = ", ".join([path, *(f"{key}={value!a}" for key, value in options.items())])
-        loading = f"with_parts(fc.read_measurement({arguments}))"
+        loading = f"fc.read_measurement({arguments})"
+        if any(name.rpartition(", ")[2] in PARTS for name in entry.roles.values()):
+            loading = f"with_parts({loading})"
     return f"{loading}.isel({entry.only!a})" if entry.only else loading

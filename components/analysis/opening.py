@@ -1,5 +1,8 @@
 """Reads one run of a file, and describes it for the page."""
 
+import tempfile
+from collections.abc import Iterator
+from contextlib import contextmanager
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -21,6 +24,23 @@ _examples = cache(fc.example_scans)
 
 
 def open_run(path: Path, source: Source, target: Path) -> dict[str, Any]:
+    with _beside_its_wal(path, source) as whole:
+        return _read(whole, source, target)
+
+
+@contextmanager
+def _beside_its_wal(path: Path, source: Source) -> Iterator[Path]:
+    """A database and its -wal file travel as one upload."""
+    if source.kind != "upload" or not source.wal:
+        yield path
+        return
+    with tempfile.TemporaryDirectory() as folder, path.open("rb") as pair:
+        Path(folder, "run.db").write_bytes(pair.read(max(source.size - source.wal, 0)))
+        Path(folder, "run.db-wal").write_bytes(pair.read())
+        yield Path(folder, "run.db")
+
+
+def _read(path: Path, source: Source, target: Path) -> dict[str, Any]:
     about: dict[str, Any] = {}
     if source.kind == "example":
         scan = _examples()[(source.run or 0) % len(_examples())]

@@ -186,7 +186,9 @@ class Overlay:
             layers.append(Curve(*self._on_cut(model), MODEL_COLOR, "model"))
         elif lines and self.look.lines:
             layers.append(Guide("x", _crossings(lines, 1 - self.along, self._cut_at), MODEL_COLOR, "model"))
-        return Drawing(self._axes[self.along], Axis(_titled(*self._signal)), layers, self._cut_caption)
+        name, unit = self._signal  # the map's key has it in full, and this axis is short
+        title = _titled(name if len(name) <= LONGEST_NAME // 2 else "value", unit)
+        return Drawing(self._axes[self.along], Axis(title), layers, self._cut_caption)
 
 
 def _has_sidebands(scan: fc.Scan) -> bool:

@@ -28,6 +28,7 @@ class Source(Record):
     token: Token
     file: Text = ""
     size: int = 0
+    wal: int = Field(default=0, ge=0)  # so many of the last bytes are a database's -wal file
     run: int | None = None
     axes: list[Text] | None = Field(default=None, max_length=8)  # these two as for read_measurement
     decimal: Literal[".", ","] | None = None

@@ -1,5 +1,6 @@
 """What `worker.py` can be asked to do. A task that makes a file writes it to `target`."""
 
+import tempfile
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any
@@ -21,6 +22,7 @@ class Opening(Record):
     target: Path
 
     def run(self, progress: Progress) -> Any:
+        tempfile.tempdir = str(self.target.parent)  # what a stopped reader leaves behind then expires too
         return open_run(self.path, self.source, self.target)
 
 
@@ -65,9 +67,9 @@ class Exporting(Record):
         x, y, layers, _ = overlay(self.store, entry, analysis.look, FINE).drawings(values if modelled else None)["data"]
         lines = [f"link: {self.link}", *(f"{name}: {values[name]}" for name in found.parameters if modelled)]
         report = analysis.fit if analysis.showing == "fit" else None
-        note = [entry.title, "model as fitted:" if report else "model set by hand:"][: 1 + modelled]
-        note += [fitting.stated(name, values[name]) for name in found.parameters if modelled and values[name]]
-        return print_figure(x, y, layers, self.suffix, entry.title, "\n".join(lines), note=note)
+        title = entry.title + (", model as fitted" if report else ", model set by hand") * modelled
+        note = [fitting.stated(name, values[name]) for name in found.parameters if modelled and values[name]]
+        return print_figure(x, y, layers, self.suffix, title, "\n".join(lines), note=note)
 
 
 TASKS: dict[str, type[Opening | Fitting | Exporting]] = {task.__name__: task for task in (Opening, Fitting, Exporting)}

@@ -1,8 +1,12 @@
+import sqlite3
+from contextlib import closing
+
 import pytest
 import xarray as xr
 from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 
+from ..core.lab.reading.writers import Sweep, add_run
 from ..dashboard.data.tab import example_file
 
 
@@ -114,6 +118,21 @@ def test_an_ambiguous_file_is_asked_about(at):
     visitor = drop(at("view=data"), commas=b"V (mV)\tI (nA)\n1\t1,234\n2\t2,345\n3\t3,456\n")
     visitor.click("#data-choices button:has-text('“,”')")
     assert visitor.graph("data", "graph.data[0].y[0]") == pytest.approx(1.234)
+
+
+def test_a_database_dropped_with_its_wal_file_has_its_newest_run(at, tmp_path):
+    visitor = at("view=data")
+    with closing(sqlite3.connect(tmp_path / "lab.db")) as writer:
+        writer.execute("PRAGMA journal_mode = WAL")
+        for gates in (3, 5):
+            writer.execute("PRAGMA wal_checkpoint(TRUNCATE)")
+            add_run(writer, Sweep.of(gates, 4).points().T.tolist())
+        visitor.page.set_input_files("#upload input", sorted(tmp_path.iterdir()))
+        assert visitor.settle().text("#data-scans li span") == "lab.db, run 2"
+    assert visitor.graph("data", "graph.data[0].x.length") == 5
+    visitor.page.select_option("#data-runs", "1")
+    assert visitor.settle().graph("data", "graph.data[0].x.length") == 3
+    expect(visitor.page.locator("[role=alert]")).to_have_count(0)
 
 
 def test_names_and_units_stay_text(at):

@@ -7,6 +7,7 @@ workers of one machine share the folder. Its `name` tells the page one machine's
 import atexit
 import os
 import secrets
+import shutil
 import stat
 import tempfile
 import threading
@@ -104,7 +105,7 @@ class Uploads:
     def remove(self, *paths: Path) -> None:
         for path in paths:
             with suppress(OSError):  # Windows keeps a file that is in use, until a later sweep
-                path.unlink(missing_ok=True)
+                shutil.rmtree(path) if path.is_dir() else path.unlink(missing_ok=True)
                 self._own.discard(path)
 
     def sweep(self) -> None:

@@ -116,9 +116,18 @@ def test_the_script_of_a_saved_analysis_reads_that_file(tab, tmp_path, monkeypat
     assert script["result"]["fixed"] == tab.analysis["fit"]["fixed"]
 
 
+def test_the_script_takes_a_complex_signal_apart(fitted, tmp_path, monkeypatch):
+    signal = xr.Dataset({"S21": ("f", [3 + 4j, 1j, -2])}, {"f": ("f", [1.0, 2, 3], {"units": "GHz"})})
+    signal.to_netcdf(tmp_path / "rf.nc", engine="h5netcdf")
+    fitted.drop("rf.nc", (tmp_path / "rf.nc").read_bytes())
+    fitted.analysis["fit"]["scans"] = fitted.analysis["scans"][-1:]
+    monkeypatch.setattr(fc, "fit", lambda scans, **options: None)
+    np.testing.assert_allclose(run_script(fitted, tmp_path, monkeypatch)["scans"][0].signals["lines"], [5, 1, 2])
+
+
 def test_the_overlay_is_a_figure_whose_labels_stay_text(fitted):
     svg = fitted.export("svg").decode()
-    assert ElementTree.fromstring(svg).find("{*}title").text == ODD_FILE
+    assert ElementTree.fromstring(svg).find("{*}title").text == f"{ODD_FILE}, model as fitted"
     assert "#14795a" in svg  # the model's green
     assert f"hopping: {fitted.analysis['fit']['values']['hopping']}" in svg
     assert fitted.export("pdf").startswith(b"%PDF")

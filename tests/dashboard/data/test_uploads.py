@@ -103,6 +103,8 @@ def test_a_copy_expires_half_an_hour_after_its_last_use(copies):
     for token, minutes in ((A, 31), (B, 29)):
         copies.append(token, 0, SECRET)
         age(copies.path(token, "upload"), 60 * minutes)
+    (copies.folder / "left by a reader" / "copy").mkdir(parents=True)
+    age(copies.folder / "left by a reader", 3600)
     copies.sweep()
     assert [path.stem for path in copies.folder.iterdir()] == [B]
 
