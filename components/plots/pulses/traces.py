@@ -48,7 +48,7 @@ def populations_in_time(
     followed = found.followed().populations
     weights = followed[every.searchsorted(times)].reshape(-1, 4)
     names = [f"population_{parity}_{level}" for parity in ("even", "odd") for level in ("lower", "higher")]
-    swapped = (abs(followed - found.populations) > 0).any(axis=2)
+    swapped = abs(followed - found.populations)[..., 0] > 0
     swaps = {"_swaps": every[1:][np.diff(swapped, axis=0).any(axis=1)], "_swapped": swapped[-1]}
     return {"time": times, **dict(zip(names, weights.T, strict=True)), **swaps}
 
@@ -101,14 +101,15 @@ def _field_layers(state: State, x: Axis, y: Axis, data: Data) -> list[Layer]:
         if shared is None:
             unit, largest = state.units(PULSED[name].quantity), max(map(abs, values))
             label = f"{unit.symbol(curve.label)} / {unit.text(largest, 3)}"
-            curve = replace(curve, y=curve.y / (largest or 1), label=label)
+            # Fields that fall to 0 together share a line, so each is thinner than the last.
+            curve = replace(curve, y=curve.y / (largest or 1), label=label, width=max(1.2, 3.6 - 0.8 * i))
         layers.append(curve)
     return layers
 
 
 def _field_caption(state: State, data: Data) -> str:
     if state["protocol"] == "probe":
-        centre = state.units("energy").text(round(sum(pulse_of(state)["energy"]) / 4, 3), 3)
+        centre = state.units("energy").text(round(sum(pulse_of(state)["energy"]) / 4, 9), 3)
         return f"The probe crosses the switch at E = {centre}."
     if state["protocol"] == "table":
         return "These fields replace those of the sidebar."
@@ -159,16 +160,16 @@ def _charge_job(state: State, x: Axis, y: Axis, points: int, exact: bool = False
 def _bins(state: State, times: Array) -> int:
     """Into how many stretches, each with a few periods and many samples, the charges are gathered; or 0."""
     periods = _periods(state, pulse_of(state), (times[0], times[-1]))
-    return max(2, min(BINS, int(periods / 1.5), len(times) // 18)) if periods > RESOLVED and len(times) > 48 else 0
+    return max(3, min(BINS, int(periods / 1.5), len(times) // 18)) if periods > RESOLVED and len(times) > 48 else 0
 
 
 def _gathered(curve: Curve, bins: int) -> list[Layer]:
-    """The range of the swings in each stretch, and their mean over twice that: a smooth weight leaves no ripple."""
+    """The range of the swings in each stretch, and their mean over three: a smooth weight leaves no ripple."""
     size = len(curve.x) // bins
     starts = np.linspace(0, len(curve.x) - size, bins).astype(int)
     middles, stretches = curve.x[starts + size // 2], curve.y[starts[:, None] + np.arange(size)]
-    wide, weights = np.clip(starts - size // 2, 0, len(curve.x) - 2 * size), np.hanning(2 * size)
-    mean = curve.y[wide[:, None] + np.arange(2 * size)] @ weights / weights.sum()
+    wide, weights = np.clip(starts - size, 0, len(curve.x) - 3 * size), np.blackman(3 * size)
+    mean = curve.y[wide[:, None] + np.arange(3 * size)] @ weights / weights.sum()
     times = np.r_[curve.x[0], middles, curve.x[-1]]
     low, high, mean = (np.pad(values, 1, "edge") for values in (stretches.min(axis=1), stretches.max(axis=1), mean))
     return [Band(times, low, high, curve.color, 0.14), replace(curve, x=times, y=mean)]
@@ -188,7 +189,7 @@ def _charge_layers(state: State, x: Axis, y: Axis, data: Data) -> list[Layer]:
 def _charge_caption(state: State, data: Data) -> str:
     if _bins(state, data["time"]):
         return "Mean and range of the swings; zoom in for each."
-    return "The expected charge of each dot at each moment."
+    return "The expected charge at each moment."
 
 
 PULSE = Plot(
