@@ -4,6 +4,7 @@ import os
 import re
 from collections.abc import Iterator
 from functools import partial
+from unittest import mock
 
 import numpy as np
 from threadpoolctl import threadpool_limits
@@ -28,8 +29,9 @@ class Counted:
 
 
 def _vectorisation() -> Row:
-    fresh = compiler.inlined(magnus.floquet_phases.py_func)  # numba shows no assembly for what it loaded from disk
-    fresh(*np.ones((3, 1)), 1.0, np.empty(1))
+    fresh = compiler.inlined(magnus._phases.py_func)  # numba shows no assembly for what it loaded from disk
+    with mock.patch.object(magnus, "_phases", fresh):
+        magnus.floquet_phases(*np.ones((3, 1)), 1.0, np.empty(1))
     blocks = re.split(r"^\.?LBB\w+:", fresh.inspect_asm(fresh.signatures[0]), flags=re.MULTILINE)
     arithmetic = partial(re.findall, r"\bv?(?:fn?m(?:add|sub)\d+|mul|add|sub)([ps])d\s.*%([xyz]mm)")
     loop = arithmetic(max(blocks, key=lambda block: len(arithmetic(block))))

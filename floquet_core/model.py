@@ -28,6 +28,10 @@ def _by_value(value: ArrayLike) -> tuple[tuple[int, ...], bytes]:
     return np.shape(value), (np.asarray(value) + 0.0).tobytes()  # + 0.0 turns −0.0 into 0.0
 
 
+def _least(value: Any) -> Any:
+    return value if type(value) is float else value.min(initial=np.inf)
+
+
 @dataclass(frozen=True, kw_only=True, eq=False)
 class DoubleDot:
     """Two quantum dots, coupled through a superconductor and driven by their gates (ħ = 1).
@@ -64,7 +68,7 @@ class DoubleDot:
                     labelled[name] = axes
                 object.__setattr__(self, name, array if array.ndim else float(array))
         self._keep_labels(labelled)
-        if np.any(self.omega <= 0):
+        if _least(self.omega) <= 0:
             raise ParameterError(f"omega must be greater than 0, not {np.min(self.omega):g}")
         try:
             np.broadcast_shapes(*shapes.values())
@@ -81,7 +85,7 @@ class DoubleDot:
     @property
     def shape(self) -> tuple[int, ...]:
         """The shape to which the fields broadcast: () for one point."""
-        return np.broadcast(*(getattr(self, name) for name in FIELDS)).shape
+        return np.broadcast(0, *(value for name in FIELDS if type(value := getattr(self, name)) is not float)).shape
 
     @property
     def period(self) -> Any:
@@ -145,7 +149,8 @@ class Chain:
     @property
     def shape(self) -> tuple[int, ...]:
         """The shape to which the fields and the leading axes of `offsets` broadcast."""
-        return np.broadcast_shapes(self.dots.shape, site_offsets(self).shape[:-1])
+        shape = self.dots.shape
+        return shape if self.offsets is None else np.broadcast_shapes(shape, self.offsets.shape[:-1])
 
     def _key(self) -> tuple[object, ...]:
         return self.dots, _by_value(site_offsets(self))
@@ -190,7 +195,7 @@ def require_no_interaction(dots: DoubleDot, method: str, way_out: str = "") -> N
 def require_ratio(dots: DoubleDot, limit: float, **others: ArrayLike) -> None:
     """Refuse dots whose largest energy, `others` included, exceeds `limit` × Ω: cost grows with that ratio."""
     require_dots(dots)
-    slowest = np.min(dots.omega, initial=np.inf)
+    slowest = _least(dots.omega)
     with np.errstate(over="ignore"):
         energies = {name: getattr(dots, name) for name in ENERGIES}
         energies["amplitude × amplitude_ratio"] = dots.amplitude * dots.amplitude_ratio
@@ -233,7 +238,7 @@ def cut(dots: DoubleDot, axis: int, part: slice) -> DoubleDot:
 
 def flat(shape: tuple[int, ...], *values: ArrayLike) -> list[Array]:
     """Each value broadcast to `shape`, as a fresh one-dimensional array for a kernel."""
-    return [np.broadcast_to(value, shape).flatten() for value in values]
+    return [np.full(shape, value).ravel() for value in values]
 
 
 def fold(energy: Any, omega: Any) -> Any:

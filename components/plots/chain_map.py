@@ -33,7 +33,7 @@ def _job(state: State, x: Axis, y: Axis, points: int) -> Job:
     """A point costs about N^1.5, so a long chain gets fewer. At rest they have the four decimals that a hover shows."""
     require_free(state, x, y, reason="a chain is solved one quasiparticle at a time, which an interaction forbids")
     sites, draft = state["sites"], points <= DETAIL.drag
-    finite = (0.36 * points if draft else min(points, 400)) * min(1, SHARP_SITES / sites) ** 0.72
+    finite = (0.36 * points if draft else min(points, 400)) * min(1, SHARP_SITES / sites) ** 0.62
     chosen = {"sites": sites, "finite": max(round(finite), 5), "tolerance": 1e-2 if draft else 2e-4}
     return plane_job(chain_picture, state, x, y, points, **chosen)
 

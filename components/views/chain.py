@@ -113,7 +113,15 @@ def _mode_job(state: State, x: Axis, y: Axis, points: int) -> Job:
     return Job(end_modes, point=state.point(), sites=state["sites"], kind=state["mode"])
 
 
+def _gapped(state: State) -> dict[str, bool]:
+    """Whether the infinite chain has a gap at 0 and at Ω/2."""
+    gaps = zip(KINDS, fc.bulk_gaps(state.dots, 1e-2), strict=True)
+    return {kind: bool(gap >= GAPLESS * min(1, state.dots.period)) for kind, gap in gaps}
+
+
 def _mode_caption(state: State, data: Data) -> str:
+    if not _gapped(state)[state["mode"]]:
+        return f"The level nearest to {KINDS[state['mode']]}, where the bulk has no gap."
     half = state["sites"] // 2
     on_own_side = min(data["left"][:, :half].sum(axis=1).mean(), data["right"][:, -half:].sum(axis=1).mean())
     if on_own_side >= SEPARATED and data["_gap"] < SMALL_GAP * min(1, state.dots.period):
@@ -153,11 +161,10 @@ def _length_job(state: State, x: Axis, y: Axis, points: int) -> Job:
 
 def _length_caption(state: State, data: Data) -> str:
     """A gapless bulk closes the splitting too, but only as 1/N."""
-    bulk, odd = fc.bulk_gaps(state.dots, 1e-2), fc.chain_invariants(state.dots)
-    gapped = [gap >= GAPLESS * min(1, state.dots.period) for gap in bulk]
+    gapped, odd = _gapped(state).values(), fc.chain_invariants(state.dots)
     if inside := [symbol for symbol, *both in zip(KINDS.values(), gapped, odd, strict=True) if all(both)]:
         return f"In a {' and '.join(inside)} phase: that splitting falls exponentially."
-    return "Neither invariant is odd here." if all(gapped) else "The bulk is gapless here, so nothing is protected."
+    return "Neither invariant is odd here." if all(gapped) else "The bulk is gapless here: no invariant holds."
 
 
 def _length_layers(state: State, x: Axis, y: Axis, data: Data) -> list[Layer]:

@@ -53,12 +53,12 @@ def chain_terms(chain: Chain, tolerance: float = FINEST) -> Terms:
     # The error of a step adds up over the period, hence the power 7/6.
     ratio = (energy_bound(dots, neighbours=2) + largest_offset) / dots.omega
     steps = np.ceil(6 * (1.5 + ratio) ** (7 / 6) * (FINEST / tolerance) ** (1 / 6))
-    omega, steps = flat(chain.shape, dots.omega, steps.astype(int))
     energies = dots.mu1, dots.mu2, *drives(dots), dots.hopping - dots.pairing, dots.hopping + dots.pairing
-    mu1, mu2, drive1, drive2, above, below = (value / omega for value in flat(chain.shape, *energies))
+    shape = chain.shape
+    steps, mu1, mu2, drive1, drive2, above, below = flat(shape, steps.astype(int), *(e / dots.omega for e in energies))
     first = np.arange(chain.sites) % 2 == 0
-    offsets = np.broadcast_to(offsets, (*chain.shape, chain.sites)).reshape(-1, chain.sites)
-    levels = np.where(first, mu1[:, None], mu2[:, None]) + offsets / omega[:, None]
+    offsets = np.full((*shape, chain.sites), offsets / np.asarray(dots.omega)[..., None]).reshape(-1, chain.sites)
+    levels = np.where(first, mu1[:, None], mu2[:, None]) + offsets
     return Terms(levels, np.where(first, drive1[:, None], drive2[:, None]), above, below, steps)
 
 

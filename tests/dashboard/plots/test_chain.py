@@ -95,6 +95,7 @@ def test_the_interaction_is_no_axis(name, key):
         ("chain_modes", ZERO_PHASE, "keeps to its end"),
         ("chain_modes", f"{ZERO_PHASE}&mode=pi", "No π mode"),
         ("chain_modes", "view=chain&mu1=4&mu2=4&omega=500", "No 0 mode"),
+        ("chain_modes", "view=chain&hopping=0&pairing=0", "no gap"),
         ("chain_length", ZERO_PHASE, "In a 0 phase"),
         ("chain_length", "view=chain&mu1=4&mu2=4&omega=500", "Neither"),
         ("chain_length", "view=chain&hopping=0", "gapless"),
