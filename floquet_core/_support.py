@@ -2,7 +2,7 @@
 
 from .chains.bulk import zone_gaps
 from .checks import KINDS, Array, Kind
-from .dots.gaps import branch_gaps
+from .dots.gaps import branch_gaps, branch_phases, distances
 from .dots.levels import level_spacing, lowest_even_level
 from .dots.noise import DRIFTING
 from .dots.planes import phase_steps, plane_gaps
@@ -39,7 +39,9 @@ __all__ = [
     "Watcher",
     "available_cores",
     "branch_gaps",
+    "branch_phases",
     "current_watcher",
+    "distances",
     "energy_bound",
     "example_scans",
     "first_guess",

@@ -132,13 +132,15 @@ def _axis(state: State, axis: Axis) -> Json:
     result |= {
         "type": "log" if axis.log else "linear",
         "exponentformat": "power",
-        "minorloglabels": "none",
+        "minorloglabels": "complete",
         "automargin": True,
         "autorange": False,
     }
     low, high = result["range"] = _range(axis)
-    if axis.log and high - low > 1:
+    if axis.log and high - low > 2.2:
         result["dtick"] = int(np.ceil((high - low) / 6))
+    elif axis.log and high - low > 0.7:
+        result["dtick"] = "D2"  # 1, 2 and 5, since the span may hold just one power of ten
     return result
 
 
@@ -175,6 +177,7 @@ def _scatter(state: State, x: Axis, y: Axis, layer: Curve | Band | Points | Text
                 "mode": "lines",
                 "line": {"color": color, "width": zoom * layer.width, "dash": DASHES[layer.stroke]},
             }
+            style["line"]["simplify"] = False  # Plotly would cut the corners of a smooth curve
         elif isinstance(layer, Points):
             panel = css_color(theme, "panel")
             fill, ring = (
@@ -221,8 +224,9 @@ def _heatmap(state: State, x: Axis, y: Axis, shade: Shade, layers: list[Mark], w
     if others:
         trace["customdata"] = {"trace": sent[0]} if shared else _packed(np.stack(others, axis=-1), "f4")
     columns = iter(["customdata"] if shared else [f"customdata[{i}]" for i in range(len(others))])
+    digits = ".4f" if "divisor" in trace["z"] else ".5~g"
     lines = [
-        f"{_plain(name)} = %{{{'z' if values is shade.z else next(columns)}:.4f}}"
+        f"{_plain(name)} = %{{{'z' if values is shade.z else next(columns)}:{digits}}}"
         for name, values in shade.hover.items()
     ]
     return trace | {"hovertemplate": "<br>".join([where, *lines]) + "<extra></extra>"}

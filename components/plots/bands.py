@@ -6,13 +6,24 @@ from typing import Any
 import numpy as np
 
 import floquet_core as fc
-from floquet_core._support import CLOSED, KINDS, Array, Kind, branch_gaps, energy_bound, phase_steps
+from floquet_core._support import (
+    CLOSED,
+    KINDS,
+    Array,
+    Kind,
+    branch_gaps,
+    branch_phases,
+    distances,
+    energy_bound,
+    interacts,
+    phase_steps,
+)
 
 from ..drawing.layers import Axis, Curve, Guide, Layer, Points, Symbol, joined
 from ..state.parameters import KINDS as KIND_SYMBOLS
 from ..state.parameters import Span
 from ..state.state import State
-from .crossings import SEPARATED, least_separation
+from .crossings import SEPARATED, is_separated, least_separation
 from .panels import Data, Detail, Job, Plot, Point, parameter_axis, zone_axis
 from .phase_map import STROKES
 from .resolution import veiled
@@ -62,10 +73,11 @@ def band_picture(point: Point, x: str, span: Span, points: int, method: str) -> 
     shown = np.interp(xs, cells, hidden) < 0.5
     data = {"_cells": cells, "_hidden": hidden, "_xs": xs}
     dots = along(xs)
-    for name, energies in (("exact", fc.quasienergies), ("effective", lambda d: fc.effective_quasienergies(d, method))):
-        if name == "exact" or method != "none":
-            data[f"_{name}"] = np.where(shown, _unfolded(dots, energies(dots)), np.nan)
-    return data | _crossings(along, dots, xs, shown)
+    phases = np.where(shown, branch_phases(dots), np.nan)
+    data["_exact"] = phases / (2 * np.pi)
+    if method != "none":
+        data["_effective"] = np.where(shown, _unfolded(dots, fc.effective_quasienergies(dots, method)), np.nan)
+    return data | _crossings(along, xs, phases, interacts(dots))
 
 
 def _unfolded(dots: fc.DoubleDot, quasienergies: Array) -> Array:
@@ -76,15 +88,17 @@ def _unfolded(dots: fc.DoubleDot, quasienergies: Array) -> Array:
     return np.asarray((np.take_along_axis(turns, column, -1) + zone).T)
 
 
-def _crossings(along: Callable[[Array], fc.DoubleDot], dots: fc.DoubleDot, xs: Array, shown: Array) -> Data:
+def _crossings(along: Callable[[Array], fc.DoubleDot], xs: Array, phases: Array, interacting: bool) -> Data:
     data = {}
-    for kind, branches in zip(KINDS, branch_gaps(dots), strict=True):
-        closed = abs(branches).min(axis=0).max() < CLOSED
-        gaps = np.where(shown & ~closed, branches, np.nan)
+    for kind, own in zip(KINDS, (0, 2), strict=True):
+        gaps = distances(phases if interacting else phases[[own]], kind)  # as in `branch_gaps`
+        least = abs(gaps).min(axis=0)
+        if closed := (least < CLOSED).any() and not (least >= CLOSED).any():
+            gaps[:] = np.nan
         found = np.sort(np.concatenate([_sign_changes(xs, gaps), _touches(along, kind, xs, gaps)]))
         found = data[f"_{kind}"] = found[np.diff(found, prepend=-np.inf) > (xs[1] - xs[0]) / 4]
         data[f"_separation_{kind}"] = least_separation(along(found), kind) if len(found) else found
-        data[f"_closed_{kind}"] = closed
+        data[f"_closed_{kind}"] = np.array(closed)
     return data
 
 
@@ -157,7 +171,7 @@ def _layers(state: State, x: Axis, y: Axis, data: Data) -> list[Layer]:
     crowded = sum(len(data[f"_{kind}"]) for kind in KINDS) > MOST_MARKS
     for separated in (False, True):
         for kind, heights in (("zero", [0.0]), ("pi", [-0.5, 0.5])):
-            at = data[f"_{kind}"][(data[f"_separation_{kind}"] >= SEPARATED) == separated]
+            at = data[f"_{kind}"][is_separated(data[f"_separation_{kind}"]) == separated]
             at = at[:0] if crowded and not separated else at
             xs, ys = np.tile(at, len(heights)), np.repeat(heights, len(at))
             label = f"Majorana {KIND_SYMBOLS[kind]}" * separated
@@ -173,7 +187,7 @@ def _caption(state: State, data: Data) -> str:
             return f"A band lies at {level} all along this axis: the readout gives its separation."
     if not any(len(data[f"_{kind}"]) for kind in KINDS):
         return "No band reaches 0 or ±Ω/2 in this range, so there is no mode."
-    if not any((data[f"_separation_{kind}"] >= SEPARATED).any() for kind in KINDS):
+    if not any(is_separated(data[f"_separation_{kind}"]).any() for kind in KINDS):
         return f"Bands reach 0 or ±Ω/2, but nowhere with separated Majoranas (S ≥ {SEPARATED})."
     return "Where a band reaches 0 or ±Ω/2, a filled mark means separated Majoranas."
 

@@ -1,6 +1,7 @@
 """Where the gaps close on a plane, and on which stretches the Majoranas are separated."""
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 import floquet_core as fc
 from floquet_core._support import CLOSED, KINDS, Array, Kind, plane_gaps
@@ -11,8 +12,13 @@ from .panels import Data, Point
 from .resolution import resolving_grid
 
 SEPARATED = 0.8  # the least S, on both dots, of a Majorana
+ACCURACY = 1e-5  # of S; the default device at its undriven best has S = 0.8 exactly, and rounding must not decide
 STRIDE, MOST_SAMPLES = 4, 1500  # S is computed at every few vertices of a line
 AREA_POINTS = 49
+
+
+def is_separated(separation: ArrayLike) -> Array:
+    return np.asarray(np.greater_equal(separation, SEPARATED - ACCURACY))
 
 
 def least_separation(dots: fc.DoubleDot, kind: Kind) -> Array:
@@ -51,7 +57,7 @@ def _graded(dots: fc.DoubleDot, fields: tuple[str, str], lines: list[Array], kin
     sampled[:: max(STRIDE, len(vertices) // MOST_SAMPLES)] = True
     at = np.flatnonzero(sampled & ~breaks)
     separation = least_separation(dots.replace(**dict(zip(fields, vertices[at].T, strict=True))), kind)
-    return vertices, (np.interp(np.arange(len(vertices)), at, separation) >= SEPARATED) & ~breaks
+    return vertices, is_separated(np.interp(np.arange(len(vertices)), at, separation)) & ~breaks
 
 
 def stretches(vertices: Array, kept: Array) -> tuple[Array, Array]:

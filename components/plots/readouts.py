@@ -9,7 +9,7 @@ from floquet_core._support import KINDS, Array, Kind, energy_bound, level_spacin
 
 from ..state.parameters import KINDS as KIND_SYMBOLS
 from ..state.state import State
-from .crossings import SEPARATED
+from .crossings import SEPARATED, is_separated
 from .occupation import pair_occupation
 
 # δ also shrinks with a large Ω, and δ/T with a small one: a mode needs both to be small.
@@ -24,7 +24,10 @@ def has_mode(gap: float, period: float, slack: float = 1.0) -> bool:
 
 
 def separation_text(separation: Array) -> str:
-    return "undefined" if np.isnan(separation).any() else "{:.2f}, {:.2f}".format(*separation)
+    """Two decimals, but a value below the bound is never rounded up to it."""
+    if np.isnan(separation).any():
+        return "undefined"
+    return ", ".join(f"{one if is_separated(one) else min(one, SEPARATED - 0.01):.2f}" for one in separation)
 
 
 def _unfolded(dots: fc.DoubleDot) -> fc.DoubleDot:
@@ -49,7 +52,7 @@ def separation_at(dots: fc.DoubleDot, kind: Kind) -> Array:
 def verdict(dots: fc.DoubleDot, kind: Kind, gap: float, separation: Array) -> str:
     """What is there. Only separated Majoranas are said to be present."""
     symbol, level = KIND_SYMBOLS[kind], "zero energy" if kind == "zero" else "Ω/2"
-    separated = separation >= SEPARATED
+    separated = is_separated(separation)
     if not has_mode(gap, dots.period, slack=4):
         return f"No {symbol} mode"
     if not has_mode(gap, dots.period):
@@ -92,7 +95,7 @@ def readouts(state: State) -> dict[str, Any]:
         texts[f"readout-verdict-{kind}"] = state.words(words)
         texts[f"readout-splitting-{kind}"] = state.units("energy").text(round(gap / dots.period, 7), 3)
         texts[f"readout-separation-{kind}"] = separation_text(separation)
-        present = closed and bool((separation >= SEPARATED).all())
+        present = closed and bool(is_separated(separation).all())
         modes[kind] = {"present": present, "rings": np.fmax(separation, 0).round(3).tolist()}
     return {"texts": texts, "modes": modes}
 

@@ -74,15 +74,17 @@ def export(panel: Panel, suffix: str, state: State, points: int, link: str, cach
     job = (exact or panel.job)(reading.state, x, y, points)
     data = cache.result(job)
     units = {name: state.units(column_quantity(name)) for name in data if not name.startswith("_")}
+    layers = []
+    if suffix not in ("csv", "nc"):  # what only the layers read belongs in the record too
+        picture = cache.result(panel.job(state, x, y, panel.detail.rest)) if exact else data
+        layers = panel.layers(reading.state, x, y, picture)
     about = record(panel.name, state, reading.read, job.arguments, link)
     if suffix in ("csv", "nc"):
         columns = {name: data[name] * unit.scale for name, unit in units.items()}
         return _csv(columns, _header(about, units)) if suffix == "csv" else [_netcdf(columns, units, about)]
     if suffix == "py":
-        layers = panel.layers(state, x, y, cache.result(panel.job(state, x, y, panel.detail.rest)) if exact else data)
         return [_script(panel, job, _header(about, units), units, drawing_code(state, x, y, layers, data)).encode()]
-    note = parameter_note(state, list(reading.read))
-    return [_figure(panel, state, x, y, panel.layers(state, x, y, data), suffix, about, note)]
+    return [_figure(panel, state, x, y, layers, suffix, about, parameter_note(state, list(reading.read)))]
 
 
 def _figure(

@@ -8,7 +8,7 @@ from urllib.parse import quote
 import floquet_core as fc
 
 from ..page.link import SETTINGS
-from ..state.parameters import FIELDS, MORE, Number
+from ..state.parameters import FIELDS, MORE, PREFERENCES, Choice, Number
 from ..state.state import State
 
 Record: TypeAlias = dict[str, str | float]
@@ -60,14 +60,20 @@ def _entry(value: Any) -> str | float:
 
 
 def parameter_note(state: State, read: Iterable[str]) -> list[str]:
-    """The operating point and the other numbers that were `read`, as a figure shows them."""
+    """The operating point and the other settings that were `read`, as a figure shows them."""
     usual = [key for key in FIELDS if key not in (*MORE, "interaction") or state[key] != FIELDS[key].default]
     unit_keys = ("delta_uev", "lever1", "lever2")
     in_use = unit_keys[: state.units.lab * (3 if state.units.gate_volts else 1)]
     others = [key for key in read if key not in FIELDS and key not in unit_keys]
     entries = []
     for key in (*usual, *in_use, *others):
-        if isinstance(number := SETTINGS[key], Number):
-            unit = state.units(number.quantity)
-            entries.append(f"{unit.symbol(number.symbol)} = {unit.text(state[key], 6)}")
-    return entries
+        if isinstance(setting := SETTINGS[key], Number):
+            unit = state.units(setting.quantity)
+            entries.append(f"{unit.symbol(setting.symbol)} = {unit.text(state[key], 6)}")
+        elif isinstance(setting, Choice) and state[key] != setting.default and not _shows_on_an_axis(setting):
+            entries.append(f"{setting.label}: {setting.options[state[key]]}")
+    return list(map(state.words, entries))
+
+
+def _shows_on_an_axis(choice: Choice) -> bool:
+    return choice in PREFERENCES or FIELDS.keys() <= choice.options.keys()
