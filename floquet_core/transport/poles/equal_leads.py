@@ -35,7 +35,7 @@ def equal_lead_resonances(terms: Array) -> Iterator[tuple[slice, Array, Array, A
     energies, starts, states = _damped(fields.reshape(3, -1), np.r_[gamma, gamma], energies, starts, spinors, tilts)
     size = 4 * int(np.diff(starts).reshape(2, -1).sum(axis=0).max())
     gamma, twists = gamma.copy(), np.angle(drives[0]) - np.angle(drives[1])
-    trusted, step = ~degenerate.reshape(2, -1).any(axis=0), min(len(gamma), 1 + BLOCK // size)
+    trusted, step = ~(degenerate[: len(gamma)] | degenerate[len(gamma) :]), min(len(gamma), 1 + BLOCK // size)
     poles, residues = np.empty((step, size), complex), np.empty((step, 4, size), complex)
     for start in range(0, len(gamma), step):
         count = min(step, len(gamma) - start)
