@@ -3,6 +3,8 @@
 import math
 from collections.abc import Callable, Iterable, Sequence
 
+import numpy as np
+
 from ...checks import ParameterError
 from . import doubts
 from .misfits.conductance import ConductanceMisfit
@@ -60,7 +62,8 @@ def fit(
     report.begin("Fitting all the data", 0.9)
     weighted, row = search.polished(misfits, minima[0])
     report.begin("Finding the errors", 0.95)
-    row, errors, ambiguous, imbalance_error = assessed(search.landscape(weighted), row, minima[1:], start)
+    rivals = np.vstack([search.starts.look_alikes(row), minima[1:]])
+    row, errors, ambiguous, imbalance_error = assessed(search.landscape(weighted), row, rivals, start)
     report.begin("Checking the result", 1.0)
     qualities = [misfit.quality(row) for misfit in weighted]
     objections = doubts.objections(scans, misfits, qualities, search, row)

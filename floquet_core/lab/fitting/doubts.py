@@ -9,6 +9,7 @@ import numpy as np
 from ...checks import Array
 from .misfits.conductance import ConductanceMisfit
 from .misfits.misfit import Misfit, Quality
+from .noise import ANY_GAIN
 from .parameters import COUPLINGS, DRIVE, PARAMETERS, PICKUPS, WIDTHS, named
 from .scan import Scan
 from .search.stages import Search
@@ -18,6 +19,7 @@ DESCRIBED, DESCRIBED_LINES = 0.8, 0.5  # the least share of a scan's signal that
 COMPLETE, COMPLETE_LINES = 0.99, 0.7
 MENDED = 0.3  # of the misfit; a relabelling that leaves less has found the fault
 WORST_RATES = 0.1
+CLEAR_GAIN = 40  # in χ²
 
 
 def title(scans: Sequence[Scan], scan: Scan) -> str:
@@ -42,7 +44,8 @@ def objections(
     if sign := single_dot(misfits, qualities, row, described=not found):
         return [f"This looks like a single dot: {sign}. Scan both gates across a crossing of two coupled dots' lines."]
     if found:
-        found.append(f"Check for swapped columns, wrong units, a single dot or a gate that jumped{_try_u(search)}.")
+        advice = _try_u(misfits, search)
+        found.append(f"Check for swapped columns, wrong units, a single dot or a gate that jumped{advice}.")
     return found
 
 
@@ -57,8 +60,9 @@ def cautions(
         elif quality.explained < (COMPLETE if quality.points else COMPLETE_LINES):
             yield (
                 f"The model misses {1 - quality.explained:.0%} of the signal in {name}, so the values may be further"
-                f" off than their errors say. Look at the residual{_try_u(search)}."
+                f" off than their errors say. Look at the residual{_try_u(misfits, search)}."
             )
+    yield from _wrong_scale(misfits, qualities, search, row)
     v = named(row)
     error = max(v["gamma1"], v["gamma2"]) / (3 * v["temperature"] + 1e-300)
     if error > WORST_RATES and any(isinstance(misfit, ConductanceMisfit) and misfit.rates for misfit in misfits):
@@ -68,9 +72,32 @@ def cautions(
         )
 
 
-def _try_u(search: Search) -> str:
+def _wrong_scale(misfits: Sequence[Misfit], qualities: Sequence[Quality], search: Search, row: Array) -> Iterator[str]:
+    """γ and kT can nearly make up for a conductance in the wrong unit. Only the lines' shapes give it away."""
+    parts = [
+        misfit.medium()
+        for misfit, quality in zip(misfits, qualities, strict=True)
+        if isinstance(misfit, ConductanceMisfit) and quality.signal and not misfit.rates and (misfit.gains == 1).all()
+    ]
+    parts = [part for part in parts if not part.driven] or parts
+    if not parts:
+        return
+    freed = [replace(part, gains=part.gains * ANY_GAIN) for part in parts]
+    held = [name for name in PARAMETERS if name not in WIDTHS]
+    before = search.landscape(parts, held).descend(row[None], 3, 1.0)[1][0]
+    (best,), (after,) = search.landscape(freed, held).descend(row[None], 8, 1.0)
+    gain = float(np.median(np.concatenate([part.gains_at(best) for part in freed])))
+    if before - after > CLEAR_GAIN * max(1, after / sum(part.size for part in parts)) and abs(gain - 1) > 0.1:
+        yield (
+            f"The conductance is {'larger' if gain > 1 else 'smaller'} than its lines' shapes imply, so γ and kT may be"
+            ' off. Check its unit (e²/h or 2e²/h), or give it as "a.u.".'
+        )
+
+
+def _try_u(misfits: Sequence[Misfit], search: Search) -> str:
     known = "interaction" in search.starts.free or search.starts.fixed.get("interaction")
-    return "" if known else ", and try fitting an interaction"
+    matters = any("interaction" in misfit.names for misfit in misfits)
+    return ", and try fitting an interaction" if matters and not known else ""
 
 
 def _relabelling(

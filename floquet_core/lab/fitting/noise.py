@@ -40,11 +40,11 @@ def despiked(signal: Array) -> Array:
     return np.where((signal > high + margin) | (signal < low - margin), np.nan, signal)
 
 
-def without_glitches(residual: Array) -> Array:
+def without_glitches(residual: Array, least_noise: float) -> Array:
     """NaN at the spikes of a residual, at small bursts of them, and in a few traces that jumped as a whole."""
     from scipy.ndimage import label
 
-    tall = abs(residual) > SPIKE * spread(residual)
+    tall = abs(residual) > SPIKE * max(spread(residual), least_noise)
     bursts = label(tall, np.ones((3, 3)))[0]
     glitch = tall & (np.bincount(bursts.ravel())[bursts] <= LARGEST_BURST)
     jumped = tall.sum(axis=1) > np.maximum(0.9 * np.isfinite(residual).sum(axis=1), 8)

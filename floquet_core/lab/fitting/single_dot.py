@@ -13,7 +13,7 @@ from .scan import Scan
 
 STRAIGHT = 0.2  # the bend of a line that strays from a straight one by about 1% of its map
 AS_WELL = 0.03  # of the signal
-MOST_POINTS = 20_000
+LEAST_POINTS, MOST_POINTS = 200, 20_000
 
 
 def single_dot(misfits: Sequence[Misfit], qualities: Sequence[Quality], row: Array, described: bool) -> str:
@@ -55,7 +55,7 @@ def _parallel_share(misfit: Misfit) -> float:
     traces = misfit.traces.sampled(80, 0).sampled(120, 1)
     signals = traces.signals / misfit.noise[:, None, None]
     known = np.isfinite(signals).all(axis=0)
-    if min(traces.shape) < 8 or known.sum() < 200:
+    if min(traces.shape) < 8 or known.sum() < LEAST_POINTS:
         return 0.0
     x, y = (np.broadcast_to(traces.settings[role], traces.shape)[known] for role in misfit.scan.swept)
     x, y, signals = (x - x.min()) / (np.ptp(x) or 1), (y - y.min()) / (np.ptp(y) or 1), signals[:, known]
@@ -80,7 +80,7 @@ def _bends(scan: Scan, values: Values) -> Iterator[float]:
     """For each undriven line in a map: the share of the distance from it, nearby, that is not linear."""
     settings = _measured(scan)
     swept = [settings[role] for role in scan.swept if role in ("gate1", "gate2", "bias")]
-    if len(swept) < 2:
+    if len(swept) < 2 or len(swept[0]) < LEAST_POINTS:
         return
     plane = np.stack([np.ones(len(swept[0])), *(points - points.mean() for points in swept)], axis=1)
     for distances in forward.lines(values, settings | {"drive": np.zeros(1)}, "bias", None).distances:

@@ -60,7 +60,9 @@ def assessed(landscape: Landscape, row: Array, others: Array, start: dict[str, f
     errors, apart = np.sqrt(np.diag(spread)), abs(differences(ties, row)).max(axis=0)
     disputed = apart > math.sqrt(TIE) * errors
     ambiguous = disputed & (apart > ANOTHER_DEVICE) & (errors <= UNDETERMINED)
-    errors = np.where(ambiguous | (errors > UNDETERMINED), np.inf, np.where(disputed, apart, errors))
+    errors = np.where(
+        ambiguous | (errors > UNDETERMINED), np.inf, np.where(disputed, apart, np.maximum(errors, apart / 2))
+    )
 
     slope = (imbalance(row + 1e-6 * np.diag(natural_scales(row))) - imbalance(row)) / 1e-6
     error, apart = math.sqrt(max(slope @ spread @ slope, 0)), float(np.ptp(imbalance(ties)))
@@ -72,10 +74,11 @@ def assessed(landscape: Landscape, row: Array, others: Array, start: dict[str, f
 def _ties(landscape: Landscape, row: Array, others: Array, errors: Array) -> Array:
     """The minima that fit as well as the best, which comes first. Only those that would be news are followed."""
     cost = landscape.costs(row[None])[0]
-    news = ((abs(differences(others, row)) > 6 * errors + 0.01) & (errors < UNDETERMINED)).any(axis=1)
-    rivals = others[news][: 2 * MOST_RIVALS]
+    news = ((abs(differences(others, row)) > 2 * errors + 0.01) & (errors < UNDETERMINED)).any(axis=1)
+    rivals = others[news][: 4 * MOST_RIVALS]
     if len(rivals):
-        rivals = rivals[landscape.costs(rivals) < 1.2 * cost + 10 * TIE][:MOST_RIVALS]
+        costs = landscape.costs(rivals)
+        rivals = rivals[np.argsort(costs)[: min(np.sum(costs < 1.2 * cost + 10 * TIE), MOST_RIVALS)]]
     if not len(rivals):
         return row[None]
     rivals, costs = landscape.descend(rivals, 8, 0.3)

@@ -122,6 +122,11 @@ class ConductanceMisfit:
         explained = max(gained, 0) / (max(gained, 0) + missed) if signal else 0.0
         return Quality(signal, explained, missed <= 1e-4 * gained or not missed, chi2, points)
 
+    def gains_at(self, row: Array) -> Array:
+        """For each signal, the factor on the model that fits best."""
+        data = np.nan_to_num(self.traces.signals).reshape(self.weights.shape)
+        return background_and_gain(self._model(row[None])[0], data, self.weights**2, self.gains)[1][:, 0]
+
     @property
     def _has_spectra(self) -> bool:
         return self.traces.one_state_each and self.traces.shape[1] > 1 and "bias" in self.scan.swept
@@ -145,8 +150,8 @@ class ConductanceMisfit:
             chosen = spread_over(light + (light.mean() or 1.0), count, seed)
         return self.traces.picked(chosen, 0) if self._has_spectra else self.traces.at(chosen)
 
-    def _fitted(self, table: Array, data: Array) -> Array:
-        """The model with its best background and gain, as (row, signal, point)."""
+    def _model(self, table: Array) -> Array:
+        """As (row, signal, point)."""
         model = np.empty((len(table), *self.traces.signals.shape))
         groups: dict[tuple[float, ...], list[int]] = {}  # the solver takes one set of widths at a time
         for index, widths in enumerate(table[:, columns(WIDTHS)].tolist()):
@@ -155,7 +160,11 @@ class ConductanceMisfit:
             temperature = math.hypot(temperature, self.traces.blur / THERMAL_SPREAD)
             values = named(table[rows], 2) | {"gamma1": gamma1, "gamma2": gamma2, "temperature": temperature}
             model[rows] = forward.conductances(values, self.traces.settings, self.rates, self.roles)
-        model = model.reshape(len(table), *data.shape)
+        return model.reshape(len(table), *self.weights.shape)
+
+    def _fitted(self, table: Array, data: Array) -> Array:
+        """The model with its best background and gain."""
+        model = self._model(table)
         background, gain = background_and_gain(model, data, self.weights**2, self.gains)
         return background + gain * model
 
@@ -163,7 +172,7 @@ class ConductanceMisfit:
         """The raw data less the model, as (signal, trace, point); NaN at spikes, and in a trace that jumped."""
         data = np.nan_to_num(self.traces.signals).reshape(self.weights.shape)
         residuals = self.raw.signals - self._fitted(row[None], data).reshape(self.raw.signals.shape)
-        return np.stack([without_glitches(residual) for residual in residuals])
+        return np.stack(list(map(without_glitches, residuals, self._least_noise)))
 
 
 def _affordable(traces: Traces) -> Traces:

@@ -21,6 +21,8 @@ ROUGH_REACH = (0.03, 0.015, 0.05)  # by attempt
 NEAR = 0.01
 OUTLIER = 3.0  # standard deviations, at which a distance counts half
 INDEPENDENT = 40  # points at most; more cannot average away that a line is skewed, or pulled by its neighbour
+INDEPENDENT_IF_MERGED = 5
+MERGING = 2.0  # breadths of a line
 NUDGE = 1e-3
 LEAST_POINTS = 2
 
@@ -88,14 +90,18 @@ class LineMisfit:
         distances = self._distances(row[None], self.points)[0]
         near = np.where(abs(distances) < 2 * self._near, distances, np.nan)
         scatter = max(spread(near), 0.02 / self.ridges.traces.shape[1]) if np.isfinite(near).sum() > 20 else self._near
-        weights = _trust(self.ridges)[self.chosen] / math.sqrt(max(self._correlated(near), self.size / INDEPENDENT))
+        merged, breadth = self._on_lines(row, self.points)[1], self._breadth
+        if self.scan.lines_against == "bias" and "bias" not in self.scan.swept:  # ±ε, near zero bias
+            merged[:], scatter = True, max(scatter, self._near)
+        alike = np.full(self.size, max(self._correlated(near), self.size / INDEPENDENT))
+        alike[merged] = max(1, merged.sum() / INDEPENDENT_IF_MERGED) * max(1, 0.5 * breadth / scatter) ** 2
+        weights = _trust(self.ridges)[self.chosen] / np.sqrt(alike)
         return replace(self, weights=weights, reach=OUTLIER * scatter)
 
     def quality(self, row: Array) -> Quality:
         if self.size < LEAST_POINTS:
             return Quality(False, 0.0, True)
-        on_line = abs(self._distances(row[None], self.points)[0]) < self._near
-        chance = np.mean(abs(self._distances(row[None], self._probes(2000))) < self._near)
+        on_line, chance = self._on_lines(row, self.points)[0], self._on_lines(row, self._probes(2000))[0].mean()
         share = np.average(on_line, weights=np.log(self.ridges.strength[self.chosen]) - 1)
         explained = float(max(share - chance, 0) / max(1 - chance, 1e-9))
         return Quality(True, explained, explained > 0.95)
@@ -103,6 +109,16 @@ class LineMisfit:
     @property
     def _near(self) -> float:
         return max(NEAR, 0.7 * self.ridges.width / self.ridges.traces.shape[1])
+
+    @property
+    def _breadth(self) -> float:
+        return self.ridges.breadth / self.ridges.traces.shape[1]
+
+    def _on_lines(self, row: Array, points: dict[str, Array]) -> tuple[Array, Array]:
+        """Which points lie on a line, and which on two that merge. The brighter of those pulls a point its way."""
+        distances = abs(self._to_each_line(row[None], points)[:, 0])
+        merged = (distances < MERGING * self._breadth).sum(axis=0) > 1
+        return distances.min(axis=0) < np.where(merged, max(self._breadth, self._near), self._near), merged
 
     def _part(self, kept: Array) -> "LineMisfit":
         points = {role: values[kept] for role, values in self.points.items()}
@@ -118,8 +134,13 @@ class LineMisfit:
         return {role: np.broadcast_to(probes.settings[role], probes.shape)[:, 0] for role in self.points}
 
     def _distances(self, table: Array, points: dict[str, Array]) -> Array:
+        distances = self._to_each_line(table, points)
+        return np.take_along_axis(distances, abs(distances).argmin(axis=0)[None], axis=0)[0]
+
+    def _to_each_line(self, table: Array, points: dict[str, Array]) -> Array:
+        """As (line, row, point)."""
         if not self.size:
-            return np.empty((len(table), 0))
+            return np.empty((1, len(table), 0))
         values, against = named(table, 1), self.scan.lines_against
         spans = {role: np.ptp(self.ridges.traces.settings[role]) for role in self.scan.swept if role in points}
         distances, period = forward.lines(values, points, against, self.scan.parity)
@@ -129,8 +150,7 @@ class LineMisfit:
             nudged = (points | {role: points[role] + NUDGE * span} for role, span in spans.items())
             moved = (forward.lines(values, near, against, self.scan.parity).distances - distances for near in nudged)
             unit = np.sqrt(sum(change**2 for change in moved)) / NUDGE + 1e-12
-        distances = (distances if period is None else fold(distances, period)) / unit
-        return np.take_along_axis(distances, abs(distances).argmin(axis=0)[None], axis=0)[0]
+        return (distances if period is None else fold(distances, period)) / unit
 
     def _correlated(self, distances: Array) -> float:
         """From each point and the nearest one in the next trace: a line that is a little off is so all along."""

@@ -14,6 +14,7 @@ THRESHOLD = 4.5  # standard deviations of the filtered noise
 FAINTEST = 0.04  # of the strongest lines
 CLEAR = 15.0  # standard deviations; a wider filter would gain nothing and merge neighbours
 ONE_SIDED = 0.85  # if this share of the lines are peaks, a dip is only the valley between two
+STEADY, LEAST_FOR_A_LINE = 0.35, 20
 MOST_TRACES, LONGEST_TRACE = 300, 2000
 
 
@@ -25,7 +26,9 @@ class Ridges(NamedTuple):
     place: Array
     strength: Array
     width: float  # of the filter, in points
+    breadth: float  # of the lines, in points
     noise: float  # from point to point
+    flicker: float = 0.0  # how unevenly the log of the signal's variance goes from trace to trace
 
     def settings(self) -> dict[str, Array]:
         left = self.place.astype(int).clip(max=max(self.traces.shape[1] - 2, 0))
@@ -47,6 +50,8 @@ def find_ridges(scan: Scan) -> list[Ridges]:
         return found[:1] if np.array_equal(found[0].traces.index, found[-1].traces.index) else found
     # What is the same at every frequency is a charge step, and what is the same at every gate a mode of the wiring.
     found = [_along(arranged(scan, ["lines"], axis), crossed=True) for axis in (*gates, "frequency")]
+    if len(found[0].trace) > LEAST_FOR_A_LINE and found[0].flicker > STEADY:
+        found.pop()  # the power that arrives jumps from one frequency to the next, which fakes lines along that axis
     found = [ridges for ridges in found if len(ridges.trace)] or found
     quiet = [ridges for ridges in found if ridges.noise <= 1.3 * min(other.noise for other in found)]  # free of drift
     return [max(quiet, key=lambda ridges: np.log(ridges.strength / THRESHOLD).sum())]
@@ -61,7 +66,7 @@ def _along(traces: Traces, crossed: bool) -> Ridges:
     traces = replace(traces, signals=despiked(_real(traces.signals[0]))[None]).binned(LONGEST_TRACE, 1)
     known = np.isfinite(traces.signals[0])
     if traces.shape[1] < 7 or not known.any():
-        return Ridges(traces, np.empty(0, int), np.empty(0), np.empty(0), 1.0, np.inf)
+        return Ridges(traces, np.empty(0, int), np.empty(0), np.empty(0), 1.0, 1.0, np.inf)
     signal = _filled(traces.signals[0])
     signal -= np.median(signal, axis=1, keepdims=True)
     if crossed and len(signal) > 8:
@@ -77,7 +82,8 @@ def _along(traces: Traces, crossed: bool) -> Ridges:
     trace, point = _summits(response, signal, width)
     before, at, after = (response[trace, point + shift] for shift in (-1, 0, 1))
     place = point + (before - after) / (2 * (before + after - 2 * at))
-    return Ridges(traces, trace, place, abs(at), width, white_noise(signal))
+    flicker = np.quantile(abs(np.diff(np.log(signal.var(axis=1) + 1e-300), 2)), 0.75) if len(signal) > 8 else 0.0
+    return Ridges(traces, trace, place, abs(at), width, widths[np.argmax(clarity)], white_noise(signal), float(flicker))
 
 
 def _real(signal: Array) -> Array:

@@ -15,6 +15,7 @@ from .starts import Starts
 DRAWS, ROUGH_STARTS, FINE_STARTS = 800, 24, 3
 MOST_ATTEMPTS, PATIENCE = 8, 3  # a search ends after so many attempts, or so many without a gain
 GAIN = 0.98
+HOPELESS = 0.4  # of the signal explained
 WEAK_DRIVE = 0.15  # of the strongest
 KNOWN = 0.05  # natural scales; a smaller error after the undriven stage spares the search that parameter
 SAME = 0.04  # natural scales
@@ -65,6 +66,8 @@ class Search:
     def polished(self, misfits: Sequence[Misfit], row: Array) -> tuple[list[Misfit], Array]:
         """The minimum over all the data, and the misfits with the weights that hold there."""
         weighted = list(misfits)
+        if all(misfit.quality(row).explained < HOPELESS for misfit in misfits):
+            return [misfit.reweighted(row) for misfit in misfits], row
         for tolerance in (1.0, 0.1, 0.01):
             weighted = [misfit.reweighted(row) for misfit in weighted]
             row = self.landscape(weighted).descend(row[None], 12, tolerance)[0][0]

@@ -67,6 +67,12 @@ def test_swapped_columns_give_no_numbers(mistake, words):
     assert_refused(fc.fit([fc.Scan(conductances(plan), **roles | mistake), scan("spectrum")]), words)
 
 
+def test_a_conductance_in_the_wrong_unit_is_pointed_out():
+    right = [scan(name) for name in UNDRIVEN]
+    wrong = [fc.Scan(one.data, **one.roles, units=dict.fromkeys(one.signals, "2e^2/h")) for one in right]
+    assert "larger than its lines' shapes imply" in " ".join(fc.fit(wrong).warnings)
+
+
 def test_an_interaction_that_was_left_out_is_suggested():
     device = DEVICE | {"interaction": 12.0, "gamma1": 0.4, "gamma2": 0.6}
     result = fc.fit([scan(name, device=device, noise=0.001) for name in UNDRIVEN])

@@ -20,9 +20,10 @@ def resonance(plan, sector, device=DEVICE):
 
 
 def sensor(plan, sector, seed=0):
-    """A charge step, a line that undoes part of it, drift between rows and noise."""
+    """A charge step, a line that undoes part of it as far as the power arrives, drift between rows and noise."""
     random, (line, bias) = np.random.default_rng(seed), resonance(plan, sector)
-    signal = np.tanh(bias / 30) * (1 - 0.3 * line) + 0.002 * bias + random.normal(0, 0.02, line.shape)
+    power = random.uniform(0.3, 1.5, (len(line), 1))
+    signal = np.tanh(bias / 30) * (1 - 0.3 * power * line) + 0.002 * bias + random.normal(0, 0.02, line.shape)
     return dataset(plan, {"sensor": signal + random.normal(0, 0.3, (len(signal), 1)).cumsum(axis=0)}, "")
 
 
