@@ -7,6 +7,7 @@ import { session } from "./session.mjs";
 /** @typedef {{plots: Record<string, Draft>, readouts?: Readouts}} Frame */
 
 const BRISK = 120; // ms there and back; only a server this quick is asked for a frame before it has sent the last
+const STRIDE = 75; // ms after a move for which a frame waits for the next, so that the screen is redrawn once for both
 const PAUSE = 90; // ms of stillness after which whatever missed the last frame is drawn
 
 /** A view's own module draws its frames here. @type {Set<(query: string) => unknown>} */
@@ -21,14 +22,19 @@ let lastSent = 0;
 let timer = 0;
 /** Frames are numbered. One that is not newer than `received` is out of date. */
 let [sent, received] = [0, 0];
-/** @type {Frame | null} */
-let unpainted = null;
+/** The oldest first. @type {Frame[]} */
+let unpainted = [];
+let lastMove = 0;
+let paintTimer = 0;
+let paintRequest = 0;
 
 /** Whether the newest values have been asked for. */
 export const keepsUp = () => !wanted && !wantedByFollowers;
 
 export function wantFrame() {
   wanted = wantedByFollowers = true;
+  lastMove = performance.now();
+  if (unpainted.length) paintSoon();
   askInTurn();
   if (!following) tellFollowers();
 }
@@ -37,7 +43,7 @@ export function wantFrame() {
 export function dropFrames() {
   clearTimeout(timer);
   wanted = wantedByFollowers = false;
-  [received, unpainted] = [sent, null];
+  [received, unpainted] = [sent, []];
 }
 
 function newestQuery() {
@@ -63,10 +69,10 @@ function askInTurn() {
   const early = inFlight && lastSent + roundTrip / 2 - performance.now();
   if (early > 0) return void (timer = setTimeout(askInTurn, early));
   wanted = false;
-  // Maps are in every frame. If time is short, each half of the rest is in every other one.
+  // Maps are in every frame. If time is short, the rest takes turns in twos or ones.
   const rest = [...curveNames(), "readouts"];
-  const half = Math.floor(rest.length / 2);
-  ask(sent % 2 ? rest.slice(0, half) : rest.slice(half));
+  const turns = Math.max(2, Math.ceil(rest.length / 2));
+  ask(rest.filter((_, i) => Math.floor((i * turns) / rest.length) !== sent % turns));
 }
 
 /** @param {string[]} optional Plots that the server may leave out. */
@@ -82,16 +88,25 @@ async function ask(optional) {
   received = number;
   const names = Object.keys(stamps());
   const plots = frame.plots ?? Object.fromEntries(names.map((name) => [name, { stale: true }]));
-  if (!unpainted) requestAnimationFrame(paint);
-  unpainted = { plots: { ...unpainted?.plots, ...plots }, readouts: frame.readouts ?? unpainted?.readouts };
+  // Two may wait, to even out their arrival. A third takes the place of the second.
+  const passed = unpainted.length > 1 ? unpainted.pop() : undefined;
+  unpainted.push({ plots: { ...passed?.plots, ...plots }, readouts: frame.readouts ?? passed?.readouts });
+  paintAfterStride();
   const partial = frame.plots && optional.some((name) => !(plots[name] ?? frame[name]));
   if (partial && number === sent && !wanted) timer = setTimeout(ask, PAUSE, []);
 }
 
-function paint() {
-  if (!unpainted) return;
-  const { plots, readouts } = unpainted;
-  unpainted = null;
-  showDrafts(plots);
-  if (session.moved.size && readouts) showReadouts(readouts);
+function paintAfterStride() {
+  clearTimeout(paintTimer);
+  if (unpainted.length) paintTimer = setTimeout(paintSoon, lastMove + STRIDE - performance.now());
+}
+
+function paintSoon() {
+  paintRequest ||= requestAnimationFrame(() => {
+    paintRequest = 0;
+    const { plots = {}, readouts } = unpainted.shift() ?? {};
+    paintAfterStride();
+    showDrafts(plots);
+    if (session.moved.size && readouts) showReadouts(readouts);
+  });
 }

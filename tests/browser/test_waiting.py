@@ -76,7 +76,7 @@ def test_what_missed_a_frame_catches_up_when_the_hand_pauses(at):
     page.route("**/api/frame", hurried)
     held = hold(page, "**/api/state")  # so only drafts are shown
     move = visitor.grab("theta")
-    for fraction in (0.2, 0.4):  # each half of the curves is optional once
+    for fraction in (0.2, 0.4):  # each curve is optional once
         move(fraction)
         gap = fc.gaps(fc.DoubleDot(mu1=0.3, theta=float(page.input_value("#box-theta")))).zero
         expect(page.locator("#readout-gap-zero")).to_have_text(f"{gap:.4f}", **SLOWLY)
