@@ -18,7 +18,7 @@ from .search import sweet_spot
 from .settings import holds
 
 DETAIL = Detail(300, 48, 2000)
-DECADES = 3  # shown above the shortest T2*
+TALLEST = 20  # times the median: where the drifts cancel, T2* has no bound
 
 
 def dephasing_along(point: Point, kind: Kind, spans: dict[str, Span], noise: Point, points: int) -> Data:
@@ -56,10 +56,15 @@ def _layers(state: State, x: Axis, y: Axis, data: Data) -> list[Layer]:
     if not np.isfinite(times).any():
         cause = "a parity sector is degenerate" if np.isnan(times).all() else "these drifts do not move the splitting"
         raise UnavailableError(f"All along this line {cause}, so it has no T₂*.")
-    times = np.where(times <= 10.0**DECADES * np.nanmin(times), times, np.nan)
+    if np.ptp(xs) < 1e-6 * np.ptp(x.ends):
+        raise UnavailableError(
+            f"The nearest line stays at {state.describe(x.sets, round(xs[0], 6))}: choose other knobs."
+        )
+    times = np.where(times <= TALLEST * np.median(times[np.isfinite(times)]), times, np.nan)
     ink, ideal = f"{kind}-ink", sweet_spot(state).time
     layers: list[Layer] = [
-        Curve(xs, times, ink, "overlapping", STROKES[kind], 1, 0.6, column="dephasing_time"),
+        Curve(x.ends, [0, 0], "faint", width=0.5, hover=False),
+        Curve(xs, times, ink, "any crossing", STROKES[kind], 1, 0.6, column="dephasing_time"),
         Curve(
             xs, np.where(_separated(data), times, np.nan), ink, f"Majorana {KINDS[kind]}", STROKES[kind], 3, hover=False
         ),
@@ -89,13 +94,13 @@ def _lands(state: State, x: float, time: float) -> Point:
         raise InputError("There is no line here to go to.")
     offsets = abs(data[across.sets][drawn] - x)
     beside = drawn[offsets <= offsets.min() + 2 * np.ptp(across.ends) / DETAIL.rest]
-    nearest = beside[abs(np.log(data["dephasing_time"][beside] / max(time, 1e-300))).argmin()]
+    nearest = beside[abs(data["dephasing_time"][beside] - time).argmin()]
     return {key: float(data[key][nearest]) for key in (across.sets, state["line_knob"])}
 
 
 def _axes(state: State) -> tuple[Axis, Axis]:
     unit = state.units("duration")
-    return parameter_axis(state, state["line_x"]), Axis(unit.title("T₂*"), None, unit.scale, log=True)
+    return parameter_axis(state, state["line_x"]), Axis(unit.title("T₂*"), None, unit.scale)
 
 
 LINE = Following(

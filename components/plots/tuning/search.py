@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from functools import lru_cache
 from threading import Lock
 from typing import NamedTuple
 
@@ -15,7 +16,7 @@ from ...state.state import State
 from ..crossings import SEPARATED
 from ..panel_kinds import cached
 from ..panels import Data, Job, Point
-from .quality import dephasing_time, noise
+from .quality import noise, unfolded
 from .source import LEVEL_REACH, reach
 
 MOST_OF_A_KIND = 3
@@ -120,7 +121,14 @@ def _distinct(points: list[Candidate]) -> list[Candidate]:
 
 def _static(state: State, **fields: float) -> Candidate:
     dots = state.dots.replace(amplitude=0.0, **fields)
-    return Candidate(dots, "zero", dephasing_time(state, dots, "zero"))
+    idle = dots.replace(omega=1.0, theta=0.0, amplitude_ratio=1.0)
+    return Candidate(dots, "zero", _static_time(idle, state["noise_levels"], state["noise_couplings"]))
+
+
+@lru_cache(maxsize=64)  # every frame of a drag asks for the sweet spot's
+def _static_time(dots: fc.DoubleDot, levels: float, couplings: float) -> float:
+    drifts = {"mu1": levels, "mu2": levels, "hopping": couplings, "pairing": couplings}
+    return float(fc.dephasing(unfolded(dots, "zero"), "zero", **drifts).time)
 
 
 def sweet_spot(state: State) -> Candidate:

@@ -131,7 +131,7 @@ def calibration(state: State) -> list[str]:
         phase = any(setting.name == "phase" and setting.where == "gate" for setting in settings(state))
         subjects = [f"channel {number}" for number in unknown]
         if subjects := subjects + ["the phase"] * phase:
-            way = "fit a driven scan in Data" + (", or state the loss under Device" if unknown else "")
+            way = "fit a driven scan" + (" or state the loss under Device" if unknown else "")
             notes.append(f"At the gate and not at the source: {', '.join(subjects)}. To calibrate, {way}.")
     if bare := [str(number) for number in (1, 2) if not state[f"offset{number}"]]:
         gates = "The DC voltages count" if len(bare) == 2 else f"Gate {bare[0]} counts"

@@ -109,19 +109,16 @@ def sheet(state: State) -> Sheet:
     return Sheet(kind, words, summary, settings(state, kind), holding, _signal(state, kind, peak), controls, notes)
 
 
-def _label(setting: Setting) -> str:
-    plain = setting.name == "frequency" or setting.name.startswith("gate")
-    return setting.label if plain else f"{setting.label}, at {setting.where}"
+def _place(setting: Setting) -> str:
+    """Where a setting holds, if the cables lie in between."""
+    return f"at {setting.where}" if setting.name.startswith(("channel", "phase")) else ""
 
 
 def _settings_table(state: State, found: list[Setting], tolerances: bool) -> html.Table:
     rows: list[list[Any]] = [] if state["amplitude"] else [["drive", html.B("off"), ""]]
-    for setting in found:
-        name, _, place = _label(setting).partition(", ")
-        value = [html.B(setting.text), *([html.Small(setting.as_power)] if setting.as_power else [])]
-        rows.append(
-            [[name, html.Small(place)] if place.startswith("at") else _label(setting), value, setting.tolerance]
-        )
+    for one in found:
+        name, value = [one.label, html.Small(_place(one))], [html.B(one.text), html.Small(one.as_power)]
+        rows.append([name, value, one.tolerance])
     columns = 3 if tolerances else 2
     return table(["setting", "value", "tolerance"][:columns], [row[:columns] for row in rows])
 
@@ -157,7 +154,9 @@ def _device_lines(state: State) -> str:
         unit = state.units.in_lab(DEVICE[key].quantity)
         return f"{unit.symbol(DEVICE[key].symbol)} = {unit.text(state[key], 7)}".replace(" ", "\N{NO-BREAK SPACE}")
 
-    return ", ".join(entry(key) for key in DEVICE if state[key] or key in ("interaction", "temperature"))
+    return ", ".join(
+        entry(key) for key in DEVICE if state[key] or key in ("interaction", "temperature", "source_power")
+    )
 
 
 def _text(state: State, link: str) -> str:
@@ -171,7 +170,8 @@ def _text(state: State, link: str) -> str:
     rows = [] if state["amplitude"] else ["  drive off"]
     for one in found.settings:
         within = one.tolerance and f"{one.tolerance} {one.unit * (one.tolerance != 'any')}"
-        rows.append(f"  {_label(one):<31}{one.text:<18}{within:<21}{one.as_power}".rstrip())
+        name = ", ".join(filter(None, [one.label, _place(one)]))
+        rows.append(f"  {name:<31}{one.text:<18}{within:<21}{one.as_power}".rstrip())
     controls = [wrapped(f"{one.instruction}: {end}.", f"  {i}. ") for i, (one, end) in enumerate(found.controls, 1)]
     sections = {
         "Floquet Majoranas: settings sheet": [wrapped(f"{found.verdict}. {found.summary}")],

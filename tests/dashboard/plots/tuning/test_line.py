@@ -37,6 +37,7 @@ def test_a_click_retunes_the_other_knob():
     [
         ("noise_levels=0&noise_couplings=0&noise_drive=0", "Nothing drifts"),
         ("omega=8&omega_range=8..9&amplitude=0.5&amplitude_range=0..1&line_mode=pi", "No π line"),
+        ("hopping=1&amplitude=0", "stays at A₀ = 0"),
         ("hopping=0&pairing=0", "degenerate"),
     ],
 )
