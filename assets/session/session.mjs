@@ -132,6 +132,7 @@ async function show(reply, source, typed) {
   for (const key of ["theme", "present"]) if (looks[key] !== reply.controls[key]) looks[key] = reply.controls[key];
   if (reply.view) {
     stage.close();
+    looks.view = reply.controls.view; // with :has(), each change of a legend would restyle the whole page
     setChildren("view", reply.view);
     await until(() => part("#view > .view")?.dataset.signature === reply.signature);
     session.signature = reply.signature;
