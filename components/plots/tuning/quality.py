@@ -123,8 +123,19 @@ def local_conductances(state: State, dots: fc.DoubleDot, energies: list[float]) 
 
 
 def peak(state: State, dots: fc.DoubleDot, kind: Kind) -> Peak:
-    """At zero bias, or at ±Ω/2 for a π mode, on the lead that sees more of it. Near ties go to the first."""
+    """At zero bias, or at ±Ω/2 for a π mode, on the lead that sees more of it."""
     energies = [0.0] if kind == "zero" else [-dots.omega / 2, dots.omega / 2]
-    found = local_conductances(state, unfolded(dots, kind), energies)
-    row, lead = np.unravel_index((found >= found.max() - TIE * abs(found.max())).argmax(), found.shape)
-    return Peak(float(found[row, lead]), int(lead) + 1, energies[row])
+    return _highest(local_conductances(state, unfolded(dots, kind), energies), energies)
+
+
+def strongest_sideband(state: State, dots: fc.DoubleDot, main: Peak) -> Peak:
+    """A strong drive moves a mode's weight from its `main` peak to those a few photons away."""
+    energies = [main.energy + photons * dots.omega for photons in (-1, 1, -2, 2, -3, 3)]
+    return _highest(local_conductances(state, dots, energies), energies)
+
+
+def _highest(conductances: Array, energies: list[float]) -> Peak:
+    """Near ties go to the first."""
+    most = conductances.max()
+    row, lead = np.unravel_index((conductances >= most - TIE * abs(most)).argmax(), conductances.shape)
+    return Peak(float(conductances[row, lead]), int(lead) + 1, energies[row])

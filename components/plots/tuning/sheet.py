@@ -67,16 +67,24 @@ def _summary(state: State, kind: Kind) -> str:
     return " ".join(filter(None, sentences))
 
 
+def _reading(state: State, peak: quality.Peak) -> str:
+    energy = peak.energy * state["delta_uev"]
+    text = f"{peak.element} = {peak.conductance:z.2f} e²/h at a bias of {state['bias_offset'] - energy:z.1f} µV"
+    # Transport's axis is the lead's energy, which a positive voltage lowers.
+    return (f"{text} ({energy:+.1f} µV in Transport)" if energy else text).replace("-", "−")
+
+
 def _signal(state: State, kind: Kind, peak: quality.Peak) -> str:
-    bias = f"{state['bias_offset'] - peak.energy * state['delta_uev']:z.1f} µV".replace("-", "−")
-    if peak.energy:  # Transport's axis is the lead's energy, which a positive voltage lowers
-        bias += f" ({peak.energy * state['delta_uev']:+.1f} µV in Transport)".replace("-", "−")
     method = " (by rates, which need γ ≪ kTₑ)" if state["interaction"] else ""
     sentences = [quality.why_no_peak(state)]
     if math.isfinite(peak.conductance):
         off = quality.local_conductances(state, state.dots.replace(amplitude=0), [peak.energy])[0, peak.lead - 1]
         against = f", against {off:z.2f} undriven" if state["amplitude"] and math.isfinite(off) else ""
-        sentences.append(f"{peak.element} = {peak.conductance:z.2f} e²/h at a bias of {bias}{against}{method}.")
+        sentences.append(f"{_reading(state, peak)}{against}{method}.")
+        if state["amplitude"] and holds(state, kind):
+            sideband = quality.strongest_sideband(state, state.dots, peak)
+            if sideband.conductance > max(FAINT, 2 * peak.conductance):
+                sentences.append(f"A sideband is stronger: {_reading(state, sideband)}.")
     seen = float(contrast(state, quality.unfolded(state.dots, kind)))
     if math.isfinite(seen):
         femtofarads = figure(round(seen, 9), state.units.in_lab("capacitance"), 2)

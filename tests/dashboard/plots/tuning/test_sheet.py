@@ -83,6 +83,15 @@ def test_switching_the_drive_off_is_no_control_where_the_mode_needs_none():
     assert "amplitude" in sheet(state_of("omega=3.72933")).controls[0][0].values
 
 
+def test_a_sideband_is_named_where_it_outshines_the_zero_bias_peak():
+    state = after(f"{DEVICE}&amplitude=4.792&omega=2.1417&theta=0.62245", "tune", kind="zero")
+    peak, bias = re.search(r"stronger: G.. = (\S+) e²/h at a bias of (\S+) µV", sheet(state).signal).groups()
+    photons = (2.5 - float(bias.replace("−", "-"))) / (25 * state["omega"])
+    assert photons == pytest.approx(round(photons), abs=2e-3)
+    assert float(peak) > 5 * fc.conductance(state.dots, [0], 0.12, 0.12, 0.103)[0, 0, 0]
+    assert "sideband" not in card("sheet", CALIBRATED)
+
+
 def test_amplitudes_in_three_units_from_a_pickup_or_a_loss():
     text = card("generator", "amplitude=3&pickup1=0.6&attenuation2=40&omega=3")
     assert "channel 1 at source 100.00 mV peak 0.20000 Vpp · −10.000 dBm" in text
