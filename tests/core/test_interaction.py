@@ -160,6 +160,7 @@ ARGUMENTS = {
 MORE = {
     "find_both": {"omega": (1.5, 6), "amplitude": (0, 5)},
     "operating_points": {"omega": (3, 5), "min_separation": 0},
+    "mode_line": {"points": 5, "omega": (3, 5), "amplitude": (1, 2)},
     "dephasing": {"mu1": 0.04},
     "sweep": {"omega": [2, 3]},
     "tolerance": {"parameter": "mu1", "span": (-3, 3), "splitting": 0.5},
@@ -172,8 +173,8 @@ def parameters(name):
 
 
 def numbers(result):
-    if isinstance(result, fc.DoubleDot):  # it differs by its interaction alone, which proves nothing
-        return []
+    if isinstance(result, fc.DoubleDot):  # that its interaction differs proves nothing
+        return numbers([getattr(result, name) for name in RANGES])
     if dataclasses.is_dataclass(result):
         return numbers(list(vars(result).values()))
     if hasattr(result, "data_vars"):
