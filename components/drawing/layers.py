@@ -44,7 +44,7 @@ class Curve:
     """A line, broken at each NaN. One with a `label` is in the key.
 
     Where `y` is not simply a column of the data, `column` tells an exported script how the names of its columns start.
-    If it names a map, the script draws that map's zero contour.
+    If it names a map, the script draws that map's contours at `levels`.
     """
 
     x: Any
@@ -56,6 +56,7 @@ class Curve:
     opacity: float = 1.0
     hover: bool = True
     column: str = ""
+    levels: tuple[float, ...] = (0.0,)
 
     def emphasised(self) -> "Curve":
         """The line to follow. List it after the others, so that it lies on top."""
@@ -158,13 +159,17 @@ def worded(x: Axis, y: Axis, layers: list[Layer], words: Callable[[str], str]) -
     return relabelled(x), relabelled(y), list(map(relabelled, layers))
 
 
-def framed(x: Axis, y: Axis, layers: list[Layer]) -> tuple[Axis, Axis, list[Mark]]:
-    """What a renderer draws: axes that all have a span, and the guides as curves below the other lines."""
+def framed(x: Axis, y: Axis, layers: list[Layer], reach: float = 0.0) -> tuple[Axis, Axis, list[Mark]]:
+    """What a renderer draws: axes that all have a span, and the guides as curves below the other lines.
+
+    Guides `reach` so many spans past the ends of a fitted y, which the browser may keep wider during a drag.
+    """
     marks = [layer for layer in layers if not isinstance(layer, Guide)]
     x = x if x.span else _fitted(x, [mark.x for mark in marks])
+    reach = 0 if y.span else reach
     if not y.span:
         y = _fitted(y, [np.r_[mark.low, mark.high] if isinstance(mark, Band) else mark.y for mark in marks])
-    guides: list[Mark] = [_ruled(layer, x, y) for layer in layers if isinstance(layer, Guide)]
+    guides: list[Mark] = [_ruled(layer, x, y, reach) for layer in layers if isinstance(layer, Guide)]
     return x, y, guides + marks
 
 
@@ -179,8 +184,11 @@ def _fitted(axis: Axis, pieces: list[Any]) -> Axis:
     return replace(axis, span=(10**low, 10**high) if axis.log else (low, high))
 
 
-def _ruled(guide: Guide, x: Axis, y: Axis) -> Curve:
-    xs, ys = rules(guide.at, y.ends) if guide.axis == "x" else rules(guide.at, x.ends)[::-1]
+def _ruled(guide: Guide, x: Axis, y: Axis, reach: float) -> Curve:
+    low, high = y.ends
+    factor, more = (high / low) ** min(reach, 3) if y.log else 1, 0 if y.log else reach * (high - low)
+    height = low / factor - more, high * factor + more
+    xs, ys = rules(guide.at, height) if guide.axis == "x" else rules(guide.at, x.ends)[::-1]
     return Curve(xs, ys, guide.color, guide.label, guide.stroke, 1.0, 0.7, hover=False)
 
 

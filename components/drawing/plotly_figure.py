@@ -13,6 +13,7 @@ from .theme import css_color, css_gradient
 Json: TypeAlias = dict[str, Any]
 
 FONT = "Inter, system-ui, 'Segoe UI', Roboto, sans-serif"
+GUIDE_REACH = 100  # spans, in a draft
 DASHES = {"solid": "solid", "dash": "6px,4px", "dot": "2px,3px"}
 
 
@@ -39,12 +40,12 @@ def figure(state: State, x: Axis, y: Axis, layers: list[Layer]) -> Json:
 
 def traces(state: State, x: Axis, y: Axis, layers: list[Layer], draft: bool = False) -> list[Json]:
     """A `draft` is only painted, never hovered, so one byte a pixel is enough."""
-    return _traces(state, *_prepared(state, x, y, layers), draft)
+    return _traces(state, *_prepared(state, x, y, layers, GUIDE_REACH * draft), draft)
 
 
-def _prepared(state: State, x: Axis, y: Axis, layers: list[Layer]) -> tuple[Axis, Axis, list[Mark]]:
+def _prepared(state: State, x: Axis, y: Axis, layers: list[Layer], reach: float = 0) -> tuple[Axis, Axis, list[Mark]]:
     """Empty marks are there for the key alone, and Plotly would spend time on each."""
-    x, y, marks = framed(*(worded(x, y, layers, state.words) if state.units.lab else (x, y, layers)))
+    x, y, marks = framed(*(worded(x, y, layers, state.words) if state.units.lab else (x, y, layers)), reach)
     return x, y, [mark for mark in marks if np.size(mark.x)]
 
 

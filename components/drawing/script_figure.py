@@ -48,21 +48,24 @@ def _named(values: Any, columns: Mapping[str, Array]) -> str:
     return same[0] if same else next(equal, "")
 
 
-def _shown(name: str, axis: Axis) -> str:
+def _shown(name: str, axis: Axis, flat: bool = False) -> str:
     scale = "" if axis.scale == 1 else f" * {float(axis.scale)!r}"
     per = ' / result["_omega"]' if axis.per_omega else ""
-    return f'result["{name}"]{per}{scale}'
+    return f'result["{name}"]{".ravel()" * flat}{per}{scale}'
 
 
 def _layer(x: Axis, y: Axis, layer: Layer, columns: Mapping[str, Array]) -> Iterator[str]:
     first, second, *_ = [*columns, ""]
-    grid = f"{_shown(first, x)}.ravel(), {_shown(second, y)}.ravel()"
+    grid = f"{_shown(first, x, flat=True)}, {_shown(second, y, flat=True)}"
     if isinstance(layer, Shade):
         names = (layer.column or _named(layer.z, columns)).split(" + ")
         if all(np.ndim(columns.get(name, 0)) == 2 for name in names):
             yield from _shade(layer, f"{grid}, " + " + ".join(f'result["{name}"]' for name in names))
     elif isinstance(layer, Curve) and np.ndim(columns.get(layer.column, 0)) == 2:
-        yield f'axes.contour({grid}, result["{layer.column}"], [0], colors="{_color(layer.color)}")'
+        contour = (
+            f'axes.contour({grid}, result["{layer.column}"], {list(layer.levels)}, colors="{_color(layer.color)}")'
+        )
+        yield contour if layer.levels == (0,) else f"axes.clabel({contour})"
     elif isinstance(layer, Curve | Points):
         start = layer.column if isinstance(layer, Curve) else ""
         names = [name for name in columns if name.startswith(start)] if start else [_named(layer.y, columns)]

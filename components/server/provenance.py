@@ -42,10 +42,11 @@ def record(name: str, state: State, read: Iterable[str], arguments: Mapping[str,
     found: Record = {"plot": name, "version": fc.__version__, "format_version": FORMAT_VERSION, "link": link}
     found["parameter_units"] = "those of the link: Delta and radians; the _uev ones in ueV"
     found |= {key: _entry(state[key]) for key in (*ALWAYS, *read) if state[key] is not None}
-    found |= {key: _entry(value) for key, value in arguments.items() if not isinstance(value, Mapping)}
+    found |= {key: _entry(value) for key, value in arguments.items() if not isinstance(value, Mapping | None)}
     for group, values in arguments.items():
         for key, value in values.items() if isinstance(values, Mapping) else ():
-            if found.setdefault(key, _entry(value)) != _entry(value):  # as in a plot with the drive off
+            # The group's name tells apart what differs from the page, as with the drive off, and names a count.
+            if not isinstance(key, str) or found.setdefault(key, _entry(value)) != _entry(value):
                 found[f"{group}_{key}"] = _entry(value)
     return found
 

@@ -34,7 +34,7 @@ def _reduced(caption: str) -> Callable[[State, Data], str]:
 
 PLOTS = (
     *_pair("dots", "", "three dots"),
-    *_pair("zero", "_zero", "0 mode", caption=_reduced("The charge switches near E = kΩ.")),
+    *_pair("zero", "_zero", "0 mode", caption=_reduced("The charge switches near E = kΩ; of the sliders, only Ω matters here.")),
     *_pair("pi", "_pi", "π mode", caption=_reduced("The curves of the 0 mode, moved by Ω/2.")),
 )
 
@@ -82,5 +82,5 @@ VIEW = View(
     panels=(*PLOTS, Card(name="switches", title="Switches", content=_switch_table, table=_switches)),
     controls=("probe_model", "coupling1", "coupling2"),
     settings=(Choice("probe_model", "model", {"dots": "three dots", "reduced": "reduced (Fig. 4)"}, "dots"),),
-    remark="The reduced model assumes a mode, and depends on Ω alone.",
+    remark="The reduced model assumes a mode.",
 )

@@ -68,7 +68,7 @@ def _picture(state: State, x: Axis, y: Axis, points: int) -> Job:
     return Job(gap_picture, point=state.point(), x="mu1", y="mu2", x_span=x_span, y_span=y_span, points=points)
 
 
-def _levels(xs: Array, ys: Array, gap: Array) -> list[Layer]:
+def _levels(xs: Array, ys: Array, gap: Array, column: str) -> list[Layer]:
     """Labelled lines of equal gap, which show its shape where there is no colour."""
     low, high = float(gap.min()), float(gap.max())
     if high - low < 1e-4:
@@ -77,7 +77,8 @@ def _levels(xs: Array, ys: Array, gap: Array) -> list[Layer]:
     step = decade * next(factor for factor in (1, 2, 5, 10) if (high - low) / (factor * decade) <= 5)
     lines: list[Array] = []
     labels: list[Layer] = []
-    for level in step * np.arange(math.floor(low / step) + 1, high / step):
+    levels = tuple(round(step * count, 9) for count in range(math.floor(low / step) + 1, math.ceil(high / step)))
+    for level in levels:
         if found := contours(xs, ys, gap, level):
             lines += found
             longest = max(found, key=len)
@@ -86,7 +87,8 @@ def _levels(xs: Array, ys: Array, gap: Array) -> list[Layer]:
             )
             if inside.max() > 0.04:
                 labels.append(Text(*longest[abs(inside - 0.2).argmin()], f"{level:.6g}", "muted"))
-    return [Curve(*outline(lines), "muted", "equal gap (rad)", width=1, opacity=0.5, hover=False), *labels]
+    curve = Curve(*outline(lines), "muted", "equal gap (rad)", width=1, opacity=0.5, hover=False)
+    return [replace(curve, column=column, levels=levels), *labels]
 
 
 def _map(kind: Kind) -> Plot:
@@ -100,7 +102,7 @@ def _map(kind: Kind) -> Plot:
         centred = data | {f"_lines_{kind}": data[f"_lines_{kind}"] - [state["mu1"], state["mu2"]]}
         return [
             replace(shade, column=f"gap_{kind}"),
-            *(veil(xs, ys, hidden) or _levels(xs, ys, gap)),
+            *(veil(xs, ys, hidden) or _levels(xs, ys, gap, f"gap_{kind}")),
             *crossing_lines(kind, centred, x, y),
             Curve([], [], f"{kind}-ink", "overlapping", STROKES[kind], 1),
         ]
