@@ -99,7 +99,7 @@ class Workload:
 
     def __init__(self) -> None:
         self.sliders = Slots(8, 0.4)
-        self.quick = Slots(3, 0.8)  # more at once would only fight over the GIL, and all end later
+        self.quick = Slots(3, 2.0)  # more at once would only fight over the GIL, and all end later
         self.slow, self.exports = Slots(2, 0.05), Slots(2, 0.7)
 
     def admit(self) -> None:

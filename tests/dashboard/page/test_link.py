@@ -22,7 +22,7 @@ def test_a_released_setting_keeps_its_meaning(key):
     assert json.loads(json.dumps(setting.default)) == released["default"]
     if "options" in released:
         assert set(setting.options) >= set(released["options"])
-    else:
+    if "limits" in released:
         assert setting.limits[0] <= released["limits"][0] < released["limits"][1] <= setting.limits[1]
 
 
