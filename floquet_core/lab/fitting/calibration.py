@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterable, Sequence
 import numpy as np
 
 from ...checks import ParameterError
+from ...kernels.threads import current_watcher, watched_by
 from . import doubts
 from .misfits.conductance import ConductanceMisfit
 from .misfits.lines import LineMisfit
@@ -15,7 +16,8 @@ from .prediction import predict
 from .result import FitResult
 from .scan import CONDUCTANCES, Scan
 from .search.features import find_features
-from .search.stages import Progress, Search
+from .search.progress import Progress
+from .search.stages import Search
 from .search.starts import Starts
 from .uncertainty import assessed, imbalance
 
@@ -50,6 +52,13 @@ def fit(
         )
 
     report = Progress(progress)
+    with watched_by(report if progress else current_watcher()):
+        return _fitted(scans, fixed, start, rates, report)
+
+
+def _fitted(
+    scans: list[Scan], fixed: dict[str, float], start: dict[str, float], rates: bool, report: Progress
+) -> FitResult:
     report.begin("Finding the features", 0.03)
     misfits = _misfits(scans, rates)
     bearing = {name for scan in scans for name in scan.parameters}

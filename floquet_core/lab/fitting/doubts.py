@@ -44,8 +44,8 @@ def objections(
     if sign := single_dot(misfits, qualities, row, described=not found):
         return [f"This looks like a single dot: {sign}. Scan both gates across a crossing of two coupled dots' lines."]
     if found:
-        advice = _try_u(misfits, search)
-        found.append(f"Check for swapped columns, wrong units, a single dot or a gate that jumped{advice}.")
+        causes = "a wrong fixed value, " * bool(search.starts.fixed) + "swapped columns, wrong units, a single dot"
+        found.append(f"Check for {causes} or a gate that jumped{_try_u(misfits, search)}.")
     return found
 
 

@@ -1,6 +1,6 @@
 """From many rough starts to a few good minima: first on what is undriven, then on everything."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 
 import numpy as np
@@ -10,6 +10,7 @@ from ..misfits.misfit import Misfit
 from ..parameters import COLUMN, DRIVE, WIDTHS, as_row, columns, differences, named
 from ..uncertainty import covariance
 from .descent import Landscape
+from .progress import Progress
 from .starts import Starts
 
 DRAWS, ROUGH_STARTS, FINE_STARTS = 800, 24, 3
@@ -19,25 +20,6 @@ HOPELESS = 0.4  # of the signal explained
 WEAK_DRIVE = 0.15  # of the strongest
 KNOWN = 0.05  # natural scales; a smaller error after the undriven stage spares the search that parameter
 SAME = 0.04  # natural scales
-
-
-@dataclass
-class Progress:
-    """Reports to the user's function. How many steps a stage takes is not known, so it nears its end ever slower."""
-
-    report: Callable[[float, str], None] | None
-    stage: str = ""
-    done: float = 0.0
-    end: float = 0.0
-
-    def begin(self, stage: str, end: float) -> None:
-        self.stage, self.done, self.end = stage, self.end, end
-        self.tick()
-
-    def tick(self) -> None:
-        self.done += (self.end - self.done) / 400
-        if self.report:
-            self.report(self.done, self.stage)
 
 
 @dataclass(frozen=True)

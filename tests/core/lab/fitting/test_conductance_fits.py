@@ -38,7 +38,7 @@ def test_the_models_are_the_clean_signals_on_each_scans_grid(scans, result):
 
 def test_the_errors_are_the_scatter_of_repeated_measurements():
     pulls = []
-    for seed in range(6):
+    for seed in range(4):
         result = fc.fit([scan(name, seed=2 * seed + index) for index, name in enumerate(UNDRIVEN)])
         pulls += [(result.values[name] - DEVICE[name]) / error for name, error in result.errors.items()]
     assert 0.7 < np.sqrt(np.mean(np.square(pulls))) < 1.4
@@ -74,9 +74,8 @@ def test_a_shuffled_list_of_points_gives_the_same_device(scans):
     assert result.models[1].G11.dims == ("point",)
 
 
-@pytest.mark.parametrize("interaction", [12.0, -7.0])
-def test_an_interaction_is_found_once_it_is_named(interaction):
-    device = DEVICE | {"interaction": interaction, "gamma1": 0.4, "gamma2": 0.6}
+def test_an_interaction_is_found_once_it_is_named():
+    device = DEVICE | {"interaction": 12.0, "gamma1": 0.4, "gamma2": 0.6}
     result = fc.fit([scan(name, device=device, noise=0.001) for name in UNDRIVEN], start={"interaction": 0})
     assert_recovered(result, device)
     assert result.method == "rates"

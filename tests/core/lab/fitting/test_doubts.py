@@ -3,7 +3,7 @@ import pytest
 
 import floquet_core as fc
 
-from .devices import BIAS, DEVICE, PLANS, assert_recovered, conductances, dataset, level, on_grid, roles_of, scan
+from .devices import BIAS, DEVICE, PLANS, assert_recovered, dataset, level, on_grid, roles_of, scan
 
 UNDRIVEN = ("stability", "spectrum")
 
@@ -57,24 +57,23 @@ def test_a_single_dot_gives_no_numbers(names):
     assert_refused(fc.fit(scans), "single dot")
 
 
-@pytest.mark.parametrize(
-    ("mistake", "words"),
-    [({"G11": "G21", "G21": "G11"}, "G11 and G21 swapped"), ({"gate1": "gate2", "gate2": "gate1"}, "swapped")],
-)
-def test_swapped_columns_give_no_numbers(mistake, words):
-    plan = PLANS["stability"]
-    roles = roles_of(plan) | {role: role for role in ("G11", "G22", "G21")}
-    assert_refused(fc.fit([fc.Scan(conductances(plan), **roles | mistake), scan("spectrum")]), words)
+def test_swapped_signals_are_named():
+    data = scan("spectrum").data
+    assert_refused(fc.fit(fc.Scan(data, **roles_of(PLANS["spectrum"]), G11="G21", G21="G11")), "G11 and G21 swapped")
+
+
+def test_swapped_settings_give_no_numbers():
+    assert_refused(fc.fit(fc.Scan(scan("spectrum").data, gate1="bias", bias="gate1", G11="G11")), "swapped columns")
 
 
 def test_a_conductance_in_the_wrong_unit_is_pointed_out():
-    right = [scan(name) for name in UNDRIVEN]
-    wrong = [fc.Scan(one.data, **one.roles, units=dict.fromkeys(one.signals, "2e^2/h")) for one in right]
+    right = scan("spectrum")
+    wrong = fc.Scan(right.data, **right.roles, units=dict.fromkeys(right.signals, "2e^2/h"))
     assert "larger than its lines' shapes imply" in " ".join(fc.fit(wrong).warnings)
 
 
 def test_an_interaction_that_was_left_out_is_suggested():
     device = DEVICE | {"interaction": 12.0, "gamma1": 0.4, "gamma2": 0.6}
-    result = fc.fit([scan(name, device=device, noise=0.001) for name in UNDRIVEN])
+    result = fc.fit(scan("spectrum", device=device, noise=0.001))
     assert "try fitting an interaction" in " ".join(result.warnings)
     assert "interaction" not in result.values
