@@ -223,6 +223,7 @@ export function showFiles() {
     setText(row.children[0].children[1], now.drawn?.problems[index] ? "needs step 2" : "");
   }
   button("data-clear").hidden = !scans.length;
+  element("data").toggleAttribute("data-scans", scans.length > 0);
   const entry = shownEntry();
   const runs = aboutOf(entry)?.runs;
   rebuild(

@@ -139,6 +139,8 @@ export function showFit() {
     ? [["remark", "It needs no starting guess, and takes all scans at once."]]
     : [];
   const lines = fit && !running ? sentences(fit) : advice;
+  button("fit").classList.toggle("done", !button("fit-apply").disabled);
+  button("fit-apply").classList.toggle("done", lines.some(([kind]) => kind === "applied"));
   rebuild(
     element("fit-report"),
     lines,

@@ -44,7 +44,8 @@ def guess(data: xr.Dataset) -> dict[str, Any]:
     still = [str(name) for name, column in data.variables.items() if _is_constant(column)]
     for role, pattern in NAMES.items():
         for name in axes + still:
-            if re.search(pattern, _words(data[name])):
+            is_setting = name in axes or _unit(data[name]) or _unit_in_name(role, data[name])  # and no mere count
+            if is_setting and re.search(pattern, _words(data[name])):
                 take(role, name)
     for name in axes:
         for role, pattern in TELLING_UNITS.items():

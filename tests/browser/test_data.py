@@ -9,6 +9,8 @@ from playwright.sync_api import expect
 from ..core.lab.reading.writers import Sweep, add_run
 from ..dashboard.data.tab import example_file
 
+COLUMNS = "graph.data.find(({ z }) => z).x.length"
+
 
 def drop(visitor, **files):
     payloads = [{"name": f"{name}.csv", "mimeType": "text/csv", "buffer": content} for name, content in files.items()]
@@ -129,9 +131,9 @@ def test_a_database_dropped_with_its_wal_file_has_its_newest_run(at, tmp_path):
             add_run(writer, Sweep.of(gates, 4).points().T.tolist())
         visitor.page.set_input_files("#upload input", sorted(tmp_path.iterdir()))
         assert visitor.settle().text("#data-scans li span") == "lab.db, run 2"
-    assert visitor.graph("data", "graph.data[0].x.length") == 5
+    assert visitor.graph("data", COLUMNS) == 5
     visitor.page.select_option("#data-runs", "1")
-    assert visitor.settle().graph("data", "graph.data[0].x.length") == 3
+    assert visitor.settle().graph("data", COLUMNS) == 3
     expect(visitor.page.locator("[role=alert]")).to_have_count(0)
 
 

@@ -15,7 +15,7 @@ def test_an_analysis_outlasts_its_replica(need, visit, tmp_path):
         disk.mkdir()
     (tmp_path / "folder" / "stability.csv").write_bytes(example_file("stability"))
     names, rows = example_file("spectrum").split(b"\n", 1)
-    padded = names + b",unpublished\n" + rows.replace(b"\n", b",1." + b"0" * 400 + b"\n")
+    padded = names + b",unpublished" * 30 + b"\n" + rows.replace(b"\n", b",1.00000000000" * 30 + b"\n")
     assert len(padded) > 2**20  # nginx's limit
     settings = {"FLOQUET_URL_PREFIX": "/floquet/", "FLOQUET_WORKERS": "2", "FLOQUET_DATA": str(disks.pop())}
     first, second = (gunicorn(TMPDIR=str(disk), **settings) for disk in disks)

@@ -38,6 +38,11 @@ def test_roles_are_guessed_from_names_and_units(columns, roles):
     assert guess(run(*columns))["roles"] == expected
 
 
+def test_a_constant_column_is_a_setting_only_if_it_has_a_unit():
+    data = run("V_LD|mV", "V_bias|uV", "G_LL|S").assign_coords(cooldown_2=7.0, V_RD=((), 3.0, {"units": "mV"}))
+    assert guess(data)["roles"]["gate2"] == "V_RD"
+
+
 def test_a_unit_is_taken_from_a_name_and_never_invented():
     assert guess(run("gate", "bias_uV", "G"))["units"] == {"bias_uV": "uV"}
 
