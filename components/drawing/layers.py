@@ -98,6 +98,7 @@ class Points:
     symbol: Symbol = "circle"
     size: float = 8
     hollow: bool = False
+    column: str = ""  # as for a curve
 
 
 @dataclass(frozen=True)
@@ -113,7 +114,7 @@ class Shade:
     """Values `z` on an even grid, coloured by `stops` over `span`. `hover` names the values to show.
 
     NaN stays clear. A shade that is not `smooth` shows its pixels, as measured data should.
-    Where `z` is not simply a column of the data, `column` names what an exported script draws: one, or “a + b”.
+    Where `z` is not simply a column of the data, `column` is its formula for an exported script, such as “a + b”.
     """
 
     x: Array

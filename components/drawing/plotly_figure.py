@@ -60,9 +60,8 @@ def _traces(state: State, x: Axis, y: Axis, marks: list[Mark], draft: bool) -> l
 
 
 def fitted_ranges(x: Axis, y: Axis, layers: list[Layer]) -> dict[str, list[float]]:
-    """Plotly's range for each axis that follows its data, so that a draft can make room for a growing peak."""
-    fitted = framed(x, y, layers)[:2]
-    return {name: _range(axis) for name, given, axis in zip("xy", (x, y), fitted, strict=True) if not given.span}
+    """The range of each axis, so that a draft can make room for a growing peak or a longer pulse."""
+    return {name: _range(axis) for name, axis in zip("xy", framed(x, y, layers)[:2], strict=True)}
 
 
 def cursor(state: State, x: Axis, y: Axis) -> list[Json]:

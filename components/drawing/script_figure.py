@@ -3,6 +3,7 @@
 A layer is drawn if it names its `column`, or if its values are those of one. Other layers are left out.
 """
 
+import re
 from collections.abc import Iterator, Mapping
 from typing import Any
 
@@ -15,6 +16,7 @@ from .layers import Axis, Curve, Guide, Layer, Points, Shade, worded
 from .theme import rgba
 
 STROKES = {"solid": "-", "dash": "--", "dot": ":"}
+MARKERS = {"circle": "o", "diamond": "D"}
 START = '''def draw(figure):
     """The plot, on a matplotlib figure."""
     from matplotlib.colors import LinearSegmentedColormap
@@ -27,8 +29,6 @@ def drawing_code(state: State, x: Axis, y: Axis, layers: list[Layer], data: Mapp
     x, y, layers = worded(x, y, layers, state.words)
     columns = {name: values for name, values in data.items() if not name.startswith("_")}
     drawn = [line for layer in layers for line in _layer(x, y, layer, columns)]
-    if not drawn:
-        return "\n    ".join([START, *_every_column(columns), "return figure\n"])
     guides = [line for layer in layers if isinstance(layer, Guide) for line in _guide(x, y, layer)]
     lines = [*guides, *drawn, *_operating_point(x, y), _frame("x", x), _frame("y", y)]
     if any(line.startswith("axes.plot") and ", label=" in line for line in lines):
@@ -41,42 +41,50 @@ def _color(name: str, alpha: float = 1.0) -> str:
     return "#" + bytes([*channels, round(255 * alpha)]).hex()
 
 
-def _named(values: Any, columns: Mapping[str, Array]) -> str:
-    """The column that holds these values, or ""."""
-    same = [name for name, column in columns.items() if column is values]
-    equal = (name for name, column in columns.items() if np.array_equal(np.ravel(column), np.ravel(values), True))
-    return same[0] if same else next(equal, "")
+def _holding(values: Any, columns: Mapping[str, Array]) -> list[str]:
+    """The code for the column, or the row of one, that holds these values; empty if there is none."""
+    found = [f'result["{name}"]' for name, column in columns.items() if column is values]
+    for name, column in columns.items():
+        if np.array_equal(np.ravel(column), np.ravel(values), equal_nan=True):
+            found.append(f'result["{name}"]')
+        elif column.ndim == 2 and column.shape[1:] == np.shape(values):
+            found += [f'result["{name}"][{row}]' for row in np.flatnonzero((column == values).all(axis=1))]
+    return found[:1]
 
 
-def _shown(name: str, axis: Axis, flat: bool = False) -> str:
+def _starting(start: str, columns: Mapping[str, Array]) -> list[str]:
+    """The code for the column of this name, or else for all whose names start so. “±” adds their negatives."""
+    signs, start = ("", "-") if start.startswith("±") else ("",), start.lstrip("±")
+    names = [start] if start in columns else [name for name in columns if name.startswith(start)]
+    return [f'{sign}result["{name}"]' for name in names for sign in signs]
+
+
+def _shown(code: str, axis: Axis) -> str:
     scale = "" if axis.scale == 1 else f" * {float(axis.scale)!r}"
-    per = ' / result["_omega"]' if axis.per_omega else ""
-    return f'result["{name}"]{".ravel()" * flat}{per}{scale}'
+    return code + ' / result["_omega"]' * axis.per_omega + scale
 
 
 def _layer(x: Axis, y: Axis, layer: Layer, columns: Mapping[str, Array]) -> Iterator[str]:
-    first, second, *_ = [*columns, ""]
-    grid = f"{_shown(first, x, flat=True)}, {_shown(second, y, flat=True)}"
+    first, second, *_ = [f'result["{name}"]' for name in (*columns, "")]
+    grid = f"{_shown(first + '.ravel()', x)}, {_shown(second + '.ravel()', y)}"
     if isinstance(layer, Shade):
-        names = (layer.column or _named(layer.z, columns)).split(" + ")
-        if all(np.ndim(columns.get(name, 0)) == 2 for name in names):
-            yield from _shade(layer, f"{grid}, " + " + ".join(f'result["{name}"]' for name in names))
+        formula = re.sub(r"\w+", lambda word: f'result["{word[0]}"]' if word[0] in columns else word[0], layer.column)
+        for values in [formula] if formula else _holding(layer.z, columns):
+            yield from _shade(layer, f"{grid}, {values}")
     elif isinstance(layer, Curve) and np.ndim(columns.get(layer.column, 0)) == 2:
-        contour = (
-            f'axes.contour({grid}, result["{layer.column}"], {list(layer.levels)}, colors="{_color(layer.color)}")'
-        )
-        yield contour if layer.levels == (0,) else f"axes.clabel({contour})"
-    elif isinstance(layer, Curve | Points):
-        start = layer.column if isinstance(layer, Curve) else ""
-        names = [name for name in columns if name.startswith(start)] if start else [_named(layer.y, columns)]
-        for i, name in enumerate(name for name in names if name and columns[name].ndim == 1 and name != first):
+        lines = f'axes.contour({grid}, result["{layer.column}"], {list(layer.levels)}, colors="{_color(layer.color)}")'
+        yield lines if layer.levels == (0,) else f"axes.clabel({lines})"
+    elif isinstance(layer, Curve | Points) and np.size(layer.x):
+        along = np.size(next(iter(columns.values()))) == np.size(layer.y)
+        found = _starting(layer.column, columns) if layer.column else _holding(layer.y, columns) if along else []
+        for i, values in enumerate(values for values in found if values != first):
             label = f", label={layer.label!r}" if layer.label and not i else ""
-            yield f"axes.plot({_shown(first, x)}, {_shown(name, y)}, {_style(layer, y)}{label})"
+            yield f"axes.plot({_shown(first, x)}, {_shown(values, y)}, {_style(layer, y)}{label})"
 
 
 def _style(layer: Curve | Points, y: Axis) -> str:
     if isinstance(layer, Points):
-        return f'"o", color="{_color(layer.color)}"'
+        return f'"{MARKERS[layer.symbol]}", ms={layer.size / 2:g}, color="{_color(layer.color)}"'
     color = f'color="{_color(layer.color, layer.opacity)}"'
     # A line would run across the zone wherever a quasienergy is folded.
     dots = f'".", ms={layer.width:g}, {color}'
@@ -110,17 +118,3 @@ def _frame(name: str, axis: Axis) -> str:
     limits = f", {name}lim={tuple(end * float(axis.scale) for end in axis.ends)}" if axis.span else ""
     scale = f', {name}scale="log"' if axis.log else ""
     return f"axes.set({name}label={axis.title!r}{limits}{scale})"
-
-
-def _every_column(columns: Mapping[str, Array]) -> Iterator[str]:
-    """For a plot whose layers are all derived from its columns."""
-    first, second, *rest = columns
-    if any(values.ndim == 2 for values in columns.values()):
-        grid = f'data["{first}"].ravel(), data["{second}"].ravel(), data["{rest[0]}"]'
-        yield f'mesh = axes.pcolormesh({grid}, cmap="RdPu")'
-        yield f'figure.colorbar(mesh, label="{rest[0]}")'
-        yield f'axes.set(xlabel="{first}", ylabel="{second}")'
-    else:
-        yield from (f'axes.plot(data["{first}"], data["{name}"], label="{name}")' for name in (second, *rest))
-        yield f'axes.set(xlabel="{first}")'
-        yield "axes.legend()"

@@ -9,7 +9,7 @@ from floquet_core._support import Array
 
 from ..drawing.layers import Axis, Layer
 from ..state.entries import InputError
-from ..state.parameters import FIELDS, PERIOD, Setting
+from ..state.parameters import FIELDS, PERIOD, Setting, column_quantity
 from ..state.state import State
 from ..state.units import Unit
 from .formats import FORMATS
@@ -102,10 +102,16 @@ class Plot(Panel):
     layers: Callable[[State, Axis, Axis, Data], list[Layer]]
     looks: tuple[str, ...] = ()
     exact: Callable[[State, Axis, Axis, int], Job] | None = None
+    unitless: tuple[str, ...] = ()
 
     @property
     def formats(self) -> tuple[str, ...]:
         return tuple(FORMATS)
+
+    def column_units(self, state: State, data: Data) -> dict[str, Unit]:
+        """The exported columns. A name tells the quantity, unless it is listed as `unitless`."""
+        names = (name for name in data if not name.startswith("_"))
+        return {name: state.units("plain" if name in self.unitless else column_quantity(name)) for name in names}
 
     def caption_for(self, state: State, data: Data) -> str:
         return self.caption if isinstance(self.caption, str) else self.caption(state, data)

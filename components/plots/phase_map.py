@@ -81,7 +81,9 @@ def _shades(state: State, x: Axis, y: Axis, data: Data) -> list[Layer]:
             gap_shade(kind, xs, ys, gap, state["shading"], both if kind == "pi" else {}), column=f"gap_{kind}"
         )
         if omega.max() > FAST:  # the colour then follows the splitting δ/T
-            shade = replace(shade, z=gap * np.maximum(1, omega / FAST), label=f"{shade.label} max(1, 1/TΔ)", unit="")
+            formula = f"{shade.column} * np.maximum(1, {'omega' if omega.ndim else omega} / {FAST})"
+            label = f"{shade.label} max(1, 1/TΔ)"
+            shade = replace(shade, z=gap * np.maximum(1, omega / FAST), label=label, unit="", column=formula)
         layers.append(shade)
     return layers + veil(xs, ys, hidden)
 

@@ -13,7 +13,6 @@ import numpy as np
 from ..drawing.layers import Axis, Layer
 from ..drawing.script_figure import drawing_code
 from ..plots.panels import Card, Column, Data, Job, Panel, Plot
-from ..state.parameters import column_quantity
 from ..state.state import State
 from ..state.units import Unit
 from .cache import ResultCache
@@ -73,7 +72,7 @@ def export(panel: Panel, suffix: str, state: State, points: int, link: str, cach
     exact = panel.exact if suffix in ("csv", "nc", "py") else None
     job = (exact or panel.job)(reading.state, x, y, points)
     data = cache.result(job)
-    units = {name: state.units(column_quantity(name)) for name in data if not name.startswith("_")}
+    units = panel.column_units(state, data)
     layers = []
     if suffix not in ("csv", "nc"):  # what only the layers read belongs in the record too
         picture = cache.result(panel.job(state, x, y, panel.detail.rest)) if exact else data

@@ -102,9 +102,8 @@ def _spectrum_layers(state: State, x: Axis, y: Axis, data: Data) -> list[Layer]:
     for least, color, width, label in WEIGHT_CLASSES:
         shown = np.where(weights >= least, levels, np.nan)
         shown = shown[~np.isnan(shown).all(axis=1)]
-        layers.append(
-            Curve(joined([data[x.sets]] * 2 * len(shown)), joined([*shown, *-shown]), color, label, width=width)
-        )
+        line = joined([data[x.sets]] * 2 * len(shown)), joined([*shown, *-shown])
+        layers.append(Curve(*line, color, label, width=width, column="" if least else "±quasienergy"))
     return layers
 
 
@@ -175,7 +174,9 @@ def _length_layers(state: State, x: Axis, y: Axis, data: Data) -> list[Layer]:
         lengths = [data["sites"] % 2 == odd for odd in (0, 1)]
         xs, ys = (joined(values[chosen] for chosen in lengths) for values in (data["sites"], splitting))
         layers.append(Curve(xs, ys, kind, stroke=STROKES[kind], width=1, hover=False))
-        layers.append(Points(data["sites"], splitting, kind, f"{symbol} level", MARKERS[kind], 6))
+        layers.append(
+            Points(data["sites"], splitting, kind, f"{symbol} level", MARKERS[kind], 6, column=f"splitting_{kind}")
+        )
     return layers
 
 
@@ -202,7 +203,7 @@ def _disorder_layers(state: State, x: Axis, y: Axis, data: Data) -> list[Layer]:
         low, median, high = (data[f"splitting_{name}_{length}"].clip(FLOOR) for name in ("low", "median", "high"))
         layers += [
             Band(data["disorder"], low, high, color),
-            Curve(data["disorder"], median, color, f"{length} dots", stroke),
+            Curve(data["disorder"], median, color, f"{length} dots", stroke, column=f"splitting_median_{length}"),
         ]
     return layers
 
@@ -231,6 +232,7 @@ VIEW = View(
             job=_mode_job,
             layers=_mode_layers,
             looks=("time",),
+            unitless=("time",),
         ),
         Plot(
             name="chain_length",

@@ -34,7 +34,7 @@ def _reduced(caption: str) -> Callable[[State, Data], str]:
 
 PLOTS = (
     *_pair("dots", "", "three dots"),
-    *_pair("zero", "_zero", "0 mode", caption=_reduced("The charge switches near E = kΩ; of the sliders, only Ω matters here.")),
+    *_pair("zero", "_zero", "0 mode", caption=_reduced("The charge switches near E = kΩ; only Ω matters here.")),
     *_pair("pi", "_pi", "π mode", caption=_reduced("The curves of the 0 mode, moved by Ω/2.")),
 )
 

@@ -120,7 +120,7 @@ def _sum_layers(state: State, x: Axis, y: Axis, data: Data) -> list[Layer]:
     for (kind, total), bias in zip(sums.items(), ("0", "Ω/2"), strict=True):
         column, label = f"conductance_sum_{kind}", f"at {bias}: {total[-1]:z.3f}"
         layers.append(Curve(sidebands, total[:count], kind, stroke=STROKES[kind], hover=False, column=column))
-        layers.append(Points(sidebands[marked], total[marked], kind, label, MARKERS[kind], 8))
+        layers.append(Points(sidebands[marked], total[marked], kind, label, MARKERS[kind], 8, column=column))
     return layers
 
 

@@ -56,14 +56,16 @@ def _map_layers(state: State, x: Axis, y: Axis, data: Data) -> list[Layer]:
         symbol = charge_symbol(state)
         hover = {f"{symbol} {parity}": data[f"charge_{parity}"] for parity in PARITIES}
         difference = data["charge_even"] - data["charge_odd"]
-        return [Shade(xs, ys, difference, (-1, 1), scales.signed(), f"{symbol} even − odd", "", hover)]
+        shade = Shade(xs, ys, difference, (-1, 1), scales.signed(), f"{symbol} even − odd", "", hover)
+        return [replace(shade, column="charge_even - charge_odd")]
 
     values, clear = data[f"capacitance_{shown}"], clearances(state, data)[shown]
     most = _reach(values, clear >= 1) * unit.scale
     hover = {f"C {parity} ({unit.name})": data[f"capacitance_{parity}"] * unit.scale for parity in PARITIES}
     label = "even − odd" if shown == "contrast" else f"C {shown}"
     span = (-most, most) if most > 2 * NOTHING * unit.scale else (-1, 1)
-    layers: list[Layer] = [Shade(xs, ys, values * unit.scale, span, scales.signed(0.7), label, unit.name, hover)]
+    shade = Shade(xs, ys, values * unit.scale, span, scales.signed(0.7), label, unit.name, hover)
+    layers: list[Layer] = [replace(shade, column=f"capacitance_{shown} * {unit.scale}")]
     if (clear < 1).any():
         edges = Curve(*outline(contours(xs, ys, clear, 1)), "muted", FAILS, "dot", 0.8, hover=False)
         layers = [Shade(xs, ys, clear, (0, 2), VEIL), *layers, edges]
