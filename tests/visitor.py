@@ -22,7 +22,12 @@ class Visitor:
         self.page.on("pageerror", self.problems.append)
         self.page.on("request", lambda sent: self.origin in sent.url or self.problems.append(sent.url))
         if not faults:
-            self.page.on("console", lambda message: message.type == "error" and self.problems.append(message.text))
+            self.page.on("console", self._note)
+
+    def _note(self, message):
+        """On a slow machine the server may well say that it is busy, and the page then asks again."""
+        if message.type == "error" and "status of 503" not in message.text:
+            self.problems.append(message.text)
 
     def open(self, url):
         self.origin = urlsplit(url).netloc

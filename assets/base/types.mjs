@@ -55,7 +55,7 @@
  * @typedef {object} Draft Without `traces`, only the cursor has moved, unless the figure is `stale`.
  * @property {Trace[]} [traces]
  * @property {Trace[]} [cursor]
- * @property {Record<string, number[]>} [ranges] What the traces need of each axis that follows its data.
+ * @property {Record<string, number[]>} [ranges] What the traces need of each axis.
  * @property {Component[]} [key]
  * @property {boolean} [stale]
  */

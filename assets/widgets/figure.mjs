@@ -108,7 +108,8 @@ export class Figure {
     const change = {};
     for (const [name, [low, high]] of Object.entries(ranges)) {
       const [from, to] = this.graph._fullLayout[`${name}axis`].range;
-      const margin = 0.045 * (high - low); // which the server has left around the data
+      if (from > to) continue;
+      const margin = 0.045 * (high - low); // which the server leaves around data
       const [below, above] = [low + margin < from, high - margin > to];
       const room = HEADROOM * (Math.max(high, to) - Math.min(low, from));
       if (below || above) change[`${name}axis.range`] = [below ? low - room : from, above ? high + room : to];
