@@ -4,7 +4,7 @@ from playwright.sync_api import expect
 
 from ..browser.test_data import drop, value
 from ..dashboard.data.tab import example_file
-from ..servers import gunicorn
+from ..servers import gunicorn, wait_until
 from .test_proxy import nginx
 
 
@@ -39,5 +39,6 @@ def test_an_analysis_outlasts_its_replica(need, visit, tmp_path):
         for replica in (first, second):
             replica.kill()
         holder.start()
+        wait_until(lambda: visitor.page.request.get(visitor.page.url).ok)  # nginx shuns a failed replica for 10 s
         assert visitor.open(visitor.page.url).traces("data") == fitted != drawn
         assert "unpublished" not in first.log() + second.log() + proxy.log()
