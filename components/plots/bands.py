@@ -186,9 +186,9 @@ def _caption(state: State, data: Data) -> str:
         if data[f"_closed_{kind}"]:
             return f"A band lies at {level} all along this axis: the readout gives its separation."
     if not any(len(data[f"_{kind}"]) for kind in KINDS):
-        return "No band reaches 0 or ±Ω/2 in this range, so there is no mode."
+        return "No band reaches 0 or ±Ω/2 in this range."
     if not any(is_separated(data[f"_separation_{kind}"]).any() for kind in KINDS):
-        return f"Bands reach 0 or ±Ω/2, but nowhere with separated Majoranas (S ≥ {SEPARATED})."
+        return f"Bands reach 0 or ±Ω/2, but no crossing has separated Majoranas (S ≥ {SEPARATED})."
     return "Where a band reaches 0 or ±Ω/2, a filled mark means separated Majoranas."
 
 

@@ -53,7 +53,9 @@ def _graded(dots: fc.DoubleDot, fields: tuple[str, str], lines: list[Array], kin
     gap = np.full((1, 2), np.nan)
     vertices = np.concatenate([piece for line in lines for piece in (line, gap)])
     breaks = np.isnan(vertices[:, 0])
-    sampled = np.roll(breaks, 1) | np.roll(breaks, -1)  # the ends of each line
+    sampled = np.zeros(len(vertices), bool)
+    sampled[1:] = breaks[:-1]  # both ends of each line
+    sampled[:-1] |= breaks[1:]
     sampled[:: max(STRIDE, len(vertices) // MOST_SAMPLES)] = True
     at = np.flatnonzero(sampled & ~breaks)
     separation = least_separation(dots.replace(**dict(zip(fields, vertices[at].T, strict=True))), kind)

@@ -21,6 +21,7 @@ STROKES: dict[str, Stroke] = {"zero": "solid", "pi": "dash"}  # 0 and π differ 
 FADE = np.linspace(0, 1, 11) ** 1.5
 WIDTHS = 5  # of the shading, after which it is gone
 CROSSING = 0.62  # the opacity where a gap closes; full colour is kept for separated Majoranas
+DIP = 0.05  # radians
 PIXELS = 200  # of a map at rest: its lines are interpolated, so more would only cost time
 FAST = 2 * np.pi  # above this Ω the period is below 1/Δ, and δ is small for that reason alone
 
@@ -143,9 +144,11 @@ def _caption(usual: str, state: State, data: Data) -> str:
         if f"_area_{kind}" in data:
             return f"{GAP_SYMBOLS[kind]} is closed all over this plane; full colour marks separated Majoranas."
     if not any(len(data[f"_lines_{kind}"]) for kind in KINDS):
+        if min(data[f"gap_{kind}"].min() for kind in KINDS) < DIP:  # as where a sector is itself degenerate
+            return "A gap dips towards 0 where the colour is deep, but no band passes through."
         return "No line of crossings runs through this plane: try other axes, or a wider range."
     if not any(data[f"_separated_{kind}"].any() for kind in KINDS):
-        return f"Gaps close on the lines, but nowhere with separated Majoranas (S ≥ {SEPARATED})."
+        return f"Gaps close on the lines, but no stretch has separated Majoranas (S ≥ {SEPARATED})."
     return usual
 
 

@@ -11,7 +11,7 @@ from ...drawing.layers import Axis, Curve, Guide, Layer, Points
 from ...state.parameters import Span
 from ...state.state import State
 from ..bands import MARKERS
-from ..crossings import SEPARATED
+from ..crossings import is_separated
 from ..panels import Data, Detail, Job, Plot, Point, UnavailableError
 from ..phase_map import STROKES
 from ..readouts import has_mode, separation_at
@@ -140,7 +140,7 @@ def _sum_caption(state: State, data: Data) -> str:
         return "No mode: these are the tails of nearby levels."
     if any(abs(totals[kind] - 2) >= NEAR for kind in closed):
         return "This crossing lacks the 2 e²/h of one Majorana."
-    if all((separation_at(state.dots, kind) >= SEPARATED).all() for kind in closed):
+    if all(is_separated(separation_at(state.dots, kind)).all() for kind in closed):
         return "2 e²/h, as expected of one Majorana at lead 1."
     return "2 e²/h, although no Majoranas are separated."
 

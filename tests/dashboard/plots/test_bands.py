@@ -50,9 +50,9 @@ def test_a_band_leaves_at_one_edge_and_enters_at_the_other():
     ("query", "words"),
     [
         ("", "filled mark"),
-        ("amplitude=0&hopping=0.68", "nowhere with separated"),
+        ("amplitude=0&hopping=0.68", "no crossing has separated"),
         (INTERACTING_SWEET_SPOT, "lies at 0 all along"),
-        ("bands_xrange=0.2..0.5", "no mode"),
+        ("bands_xrange=0.2..0.5", "No band reaches"),
         ("bands_x=omega&omega_range=0.05..6", "grey"),
     ],
 )

@@ -2,6 +2,7 @@ import numpy as np
 import pytest
 
 import floquet_core as fc
+from components.views import PANELS
 
 from ..states import state_of
 from .drawn import INTERACTING_SWEET_SPOT, SEPARATED_PI, WARM, drawn
@@ -81,7 +82,12 @@ def test_a_fast_drive_alone_brings_no_colour():
 
 @pytest.mark.parametrize(
     ("query", "words"),
-    [("", "Majoranas live"), ("interaction=1", "nowhere with separated"), ("hopping=0", "No line")],
+    [
+        ("", "Majoranas live"),
+        ("interaction=1", "no stretch has separated"),
+        ("hopping=0", "dips"),
+        ("map_xrange=5..6&map_yrange=4..5", "No line"),
+    ],
 )
 def test_captions(query, words):
     assert words in drawn("map", query).caption
@@ -93,3 +99,10 @@ def test_robustness_has_colour_only_near_a_mode():
     assert len(near.vertices("Majorana 0")) > 100
     assert far.strongest_color() < 0.02
     assert far.caption.startswith("δπ is open")
+
+
+def test_robustness_takes_the_interaction():
+    """At the moved sweet spot the splitting is (δμ1 + δμ2)²/8Δ − (δμ1 − δμ2)²/8λ."""
+    _, _, exact = PANELS["expansion_zero"].table(state_of(INTERACTING_SWEET_SPOT))
+    assert abs(exact.values) == pytest.approx(np.array([0, 0, 0, 3 / 4, 1 / 8, 1 / 8]) * 2 * np.pi / 10, abs=1e-4)
+    assert abs(drawn("drift_zero", INTERACTING_SWEET_SPOT).vertices("Majorana 0")).max(axis=1).min() < 0.01

@@ -25,6 +25,7 @@ def test_gaps_have_four_decimals():
         ("amplitude=0&hopping=0.68&omega=3.36&units=lab", "pi", "Ordinary level at hf/2"),
         ("amplitude=0&hopping=1&omega=2", "zero", "Majorana 0 mode present"),  # each sector folds onto itself
         ("amplitude=0&hopping=1&mu1=2&omega=20", "zero", "0 crossing whose Majoranas overlap on dot 2"),
+        ("amplitude=0&mu1=0.6&mu2=-0.6", "zero", "Majorana 0 mode present"),  # S = λ/Δ = 0.8 exactly
         ("omega=3.9&amplitude=1.53", "zero", "Close to a 0 mode"),
         ("omega=10000", "zero", "No 0 mode"),  # δ0 is 1e-4 here, for no better reason than a large Ω
         ("hopping=0&pairing=0&mu2=0.7&amplitude=0", "zero", "Ordinary level at zero energy"),
@@ -39,6 +40,13 @@ def test_the_separation_is_shown_and_fills_the_rings():
     assert shown["texts"]["readout-separation-zero"] == "0.87, 0.87"
     assert shown["modes"]["zero"] == {"present": True, "rings": pytest.approx([0.87, 0.87], abs=0.005)}
     assert not readouts(state_of("omega=2.870444"))["modes"]["pi"]["present"]
+
+
+def test_a_separation_below_the_bound_is_not_shown_as_the_bound():
+    level = np.sqrt(1 - 0.798**2)  # closes the gap, with S = λ/Δ
+    texts = readouts(state_of(f"amplitude=0&hopping=0.798&mu1={level}&mu2={-level}"))["texts"]
+    assert texts["readout-verdict-zero"] == "0 crossing whose Majoranas overlap"
+    assert texts["readout-separation-zero"] == "0.79, 0.79"
 
 
 def test_the_verdict_says_how_often_the_pair_is_occupied():
