@@ -16,6 +16,7 @@ from floquet_core.lab.fitting.units import energy_per_gigahertz
 
 from .measure import Row, seconds
 
+COUNT, FIRST_SEED = 100, 5000
 RELATIVE = 0.02  # for energies, lever arms and pickups
 ABSOLUTE = {"offset1": 0.01, "offset2": 0.01, "bias_offset": 0.2, "phase_offset": 2.0}  # mV, µV and degrees
 
@@ -53,13 +54,16 @@ def misses(result, device):
     return found | {"phase_offset": wrapped(found["phase_offset"])}
 
 
-def rows(count=100, first_seed=0) -> Iterator[Row]:
+def rows() -> Iterator[Row]:
     random = np.random.default_rng(0)
     scans = scans_of(EXAMPLE_DEVICE, random)
     fc.fit(scans)  # compiles
     yield Row("Two undriven scans", seconds(lambda: fc.fit(scans[:2])), "s", most=10)
     yield Row("Those and two driven scans", seconds(lambda: fc.fit(scans)), "s", most=30)
+    yield from recovery(COUNT, FIRST_SEED)
 
+
+def recovery(count, first_seed) -> Iterator[Row]:
     missed, covered, times = [], [], []
     for seed in range(first_seed, first_seed + count):
         random = np.random.default_rng(seed)
@@ -80,7 +84,7 @@ def rows(count=100, first_seed=0) -> Iterator[Row]:
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser("python -m benchmarks.fitting", description=__doc__)
-    parser.add_argument("count", type=int, nargs="?", default=100)
-    parser.add_argument("first_seed", type=int, nargs="?", default=0)
-    for row in rows(**vars(parser.parse_args())):
+    parser.add_argument("count", type=int, nargs="?", default=COUNT)
+    parser.add_argument("first_seed", type=int, nargs="?", default=FIRST_SEED)
+    for row in recovery(**vars(parser.parse_args())):
         print(row, flush=True)
