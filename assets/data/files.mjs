@@ -196,6 +196,7 @@ export function startFiles() {
     if (event.type === "drop") addFiles(event.dataTransfer.files);
   };
   button("example").onclick = () => inTurn(addExample);
+  button("example").disabled = false; // a click before now would have been lost
   button("data-clear").onclick = () => replace(EMPTY, "the scans");
   button("data-browse").onclick = () =>
     browse((file) => inTurn(() => add({ kind: "folder", token: newToken(), file })));

@@ -55,7 +55,7 @@ def _message(name: str) -> html.Div:
 
 def _open() -> html.Section:
     sources = [
-        html.Button("Load example", id="example", title="Four simulated scans of one device"),
+        html.Button("Load example", id="example", disabled=True, title="Four simulated scans of one device"),
         html.Button("Data folder…", id="data-browse", hidden=True),
     ]
     parts = [

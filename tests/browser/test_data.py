@@ -78,6 +78,16 @@ def test_the_model_follows_a_slider(at):
     assert value(visitor.click("#undo"), "hopping") == 16
 
 
+def test_the_example_waits_for_its_script(at):
+    visitor, waiting = at(), []
+    visitor.page.route("**/assets/data.mjs", lambda route: waiting.append(route))
+    with visitor.page.expect_request("**/assets/data.mjs"):
+        visitor.page.click("#tab-data")
+    expect(visitor.page.locator("#example")).to_be_disabled()
+    waiting[0].continue_()
+    expect(visitor.click("#example").page.locator("#data-scans li")).to_have_count(4)
+
+
 def test_looks_and_cuts(at):
     visitor = drop(at("view=data"), spectrum=example_file("spectrum"))
     count = "graph.data.length"
