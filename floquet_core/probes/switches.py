@@ -62,7 +62,8 @@ def probe_switches(
     """The switches of `probe` within `span`, each at the minimum of its gap. Limits are those of `probe_curves`.
 
     Without an interaction both parities have the same switches, which are listed once. With one they differ,
-    and the total `parity`, "even" or "odd", picks its own.
+    and the total `parity`, "even" or "odd", picks its own. Where the probe meets two levels at once, closer than
+    its coupling, the width is the gap between the outermost levels.
 
     >>> probe_switches(DoubleDot(hopping=1, amplitude=0, omega=10), (-1, 1), 0.01).widths.round(4).tolist()
     [0.01, 0.01]
@@ -116,16 +117,22 @@ def _resolve(solver: ProbeSolver, span: ArrayLike, omega: float, points: int) ->
 
 
 def _switches(solver: ProbeSolver, span: ArrayLike, omega: float) -> Switches:
+    size = len(solver.levels)
+    skipped, lower = np.divmod(np.arange(size * (size - 1)), size)
+    zone, upper = np.divmod(lower + 1 + skipped, size)
+
     def neighbours(energies: Array, levels: Levels) -> tuple[Array, Array]:
-        """The gap from each level to the next, around the zone, and its slope in E."""
+        """The gap from each level up to each other, around the zone, and its slope in E."""
         quasienergies, charges = _adiabatic(solver, energies, levels)
-        return np.diff(quasienergies, append=quasienergies[:, :1] + 1), np.roll(charges, -1, axis=-1) - charges
+        return quasienergies[:, upper] + zone - quasienergies[:, lower], charges[:, upper] - charges[:, lower]
 
     energies, levels = _resolve(solver, span, omega, 200)
     gaps, slopes = neighbours(energies, levels)
     # g g'' is 1 where a whole charge is exchanged, and near 0 at a minimum between levels of like charge.
     exchange = gaps[:-1] * np.diff(slopes, axis=0) / np.diff(energies)[:, None]
-    cell, pair = np.nonzero((slopes[:-1] < 0) & (slopes[1:] >= 0) & (exchange > 0.1))
+    # Levels closer than the coupling pass between the two that repel. Far above 1, it is another switch's kink.
+    exchanged = (exchange > 0.1) & ((skipped == 0) | (exchange < 1.5))
+    cell, pair = np.nonzero((slopes[:-1] < 0) & (slopes[1:] >= 0) & exchanged)
     low, high, rows = energies[cell], energies[cell + 1], np.arange(len(cell))
     for _ in range(24):
         middle = (low + high) / 2
@@ -133,5 +140,8 @@ def _switches(solver: ProbeSolver, span: ArrayLike, omega: float) -> Switches:
         falling = slopes[rows, pair] < 0
         low, high = np.where(falling, middle, low), np.where(falling, high, middle)
     widths = gaps[rows, pair]
-    kept = [i for i in middle.argsort() if widths[i] > NARROWEST]
+    real = widths > NARROWEST
+    inner = real & (skipped[pair] < skipped[pair, None])
+    listed = (inner & (abs(middle[:, None] - middle) < widths[:, None])).any(axis=1)
+    kept = [i for i in middle.argsort() if real[i] and not listed[i]]
     return Switches(middle[kept] * omega, widths[kept] * omega)

@@ -75,6 +75,19 @@ def test_a_switch_sits_at_the_minimum_of_a_gap_of_its_width():
         assert here[pair] < min(before[pair], after[pair])
 
 
+@pytest.mark.parametrize("hopping", [0, 1e-4, 0.002])
+def test_a_switch_is_found_where_three_levels_meet(hopping):
+    """The two odd states lie within the coupling v, and each even one meets their bright mixture with a gap of √2 v."""
+    switches = fc.probe_switches(fc.DoubleDot(hopping=hopping, amplitude=0, omega=10), (-2, 2), 0.02)
+    assert_close(switches.energies, [-1, 1], 1e-3)
+    assert_close(switches.widths, [np.sqrt(2) * 0.02] * 2, 5e-4)
+
+
+def test_an_uncoupled_dot_has_the_switch_of_a_plain_level():
+    switches = fc.probe_switches(fc.DoubleDot(hopping=0, pairing=0, amplitude=0), (-0.7, 0.9), 0.02)
+    assert_close(switches, [[0], [0.04]], 1e-6)
+
+
 def test_the_ramp_rate_misses_a_switch_as_often_as_promised():
     switches = fc.probe_switches(SWEET_SPOT, (-1, 1), 0.01)
     width, rate = switches.widths[0], switches.ramp_rates(miss=0.2)[0]
