@@ -139,8 +139,9 @@ def _axis(state: State, axis: Axis) -> Json:
     low, high = result["range"] = _range(axis)
     if axis.log and high - low > 2.2:
         result["dtick"] = int(np.ceil((high - low) / 6))
-    elif axis.log and high - low > 0.7:
-        result["dtick"] = "D2"  # 1, 2 and 5, since the span may hold just one power of ten
+    elif axis.log:  # the span may hold just one power of ten, or none
+        result |= {"dtick": "D2"} if high - low > 0.7 else {}
+        result |= {"tickformat": "~g"} if low > -4 and high < 6 else {}
     return result
 
 

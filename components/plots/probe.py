@@ -94,7 +94,7 @@ def _charge_caption(state: State, data: Data) -> str:
     if not state["coupling1"] and not state["coupling2"]:
         return "The probe is not coupled to the dots, so its charge never switches."
     if not state["amplitude"]:
-        return "Without a drive the charge switches only where E meets a level: there are no sidebands."
+        return "Without a drive the charge switches only where E meets a level."
     gaps, period = fc.gaps(state.dots), state.dots.period
     places = [at for at, gap in zip(("kΩ", "(k + ½)Ω"), gaps, strict=True) if has_mode(float(gap), period)]
     if places:

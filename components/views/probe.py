@@ -4,6 +4,7 @@ from collections.abc import Callable
 from typing import Any
 
 import numpy as np
+from dash import html
 
 import floquet_core as fc
 from floquet_core._support import KINDS
@@ -14,6 +15,7 @@ from ..plots.probe import energy_span, probe_plot
 from ..state.parameters import Choice
 from ..state.state import State
 
+MOST_ROWS = 6  # of one table; the card under two plots is wide and low
 PREFIXES = {"dots": "", "even": "even: ", "odd": "odd: ", "zero": "0: ", "pi": "π: "}
 
 
@@ -73,7 +75,12 @@ def _switch_table(state: State) -> list[Any]:
             remark("No switch in this range of E." if coupled else "No switch: the probe needs a coupling, v₁ or v₂.")
         ]
     headings = [state.words("E/Ω"), energy.title("E"), energy.title("width"), rate.title("ramp")]
-    return [table(headings, rows), remark("A ramp dE/dt up to this rate follows the switch 99 times in 100.")]
+    note = remark("A ramp dE/dt up to this rate follows the switch 99 times in 100.")
+    if state["probe_model"] != "dots" or len(rows) <= MOST_ROWS:
+        return [table(headings, rows), note]
+    half = sum(row[0].startswith("even") for row in rows) or (len(rows) + 1) // 2
+    halves = html.Div([table(headings, rows[:half]), table(headings, rows[half:])], className="side-by-side")
+    return [html.Div([halves, note], style={"gridColumn": "1 / -1"})]
 
 
 VIEW = View(

@@ -27,7 +27,7 @@ REACH = 0.3
 TERMS = ("constant", "δμ₁", "δμ₂", "δμ₁δμ₂", "δμ₁²", "δμ₂²")
 TERM_NAMES = ("constant", "mu1", "mu2", "mu1*mu2", "mu1^2", "mu2^2")
 POWERS = np.array([0, 1, 1, 2, 2, 2.0])
-DIRECTIONS = {"μ₁ alone": (1, 0), "μ₂ alone": (0, 1), "both together": (1, 1), "opposite": (1, -1)}
+DIRECTIONS = {"μ₁ alone": (1, 0), "μ₂ alone": (0, 1), "together": (1, 1), "opposite": (1, -1)}
 NEGLIGIBLE = 1e-5
 
 
