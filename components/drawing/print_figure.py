@@ -59,7 +59,7 @@ def print_figure(
     # "default" sets the user's matplotlibrc aside.
     with _drawing, matplotlib.style.context(["default", STYLE]):
         figure = Figure(figsize=(COLUMN_INCHES, height), layout="constrained")
-        upper, lower = figure.subfigures(2, height_ratios=[height - footer, footer], hspace=0)
+        upper, lower = figure.subfigures(2, 1, squeeze=False, height_ratios=[height - footer, footer], hspace=0).flat
         lower.text(0.5, 0.5, _literal("\n".join(lines)), size=NOTE_POINTS, ha="center", va="center", color="0.25")
         axes = upper.add_subplot()
         for mark in marks:
@@ -90,7 +90,7 @@ def _frame(axes: Axes, x: Axis, y: Axis) -> None:
         if not axis.log:
             digits = 4 + math.ceil(math.log10(max(abs(low), abs(high)) / abs(high - low)))
             for most in (7, 5, 3, 2):
-                ticks = MaxNLocator(most, steps=[1, 2, 5, 10]).tick_values(low, high)
+                ticks = np.array(MaxNLocator(most, steps=[1, 2, 5, 10]).tick_values(low, high))
                 ticks = np.where(abs(ticks) < 1e-9 * abs(high - low), 0, ticks)
                 ticks = ticks[abs(ticks - (low + high) / 2) <= 0.500001 * abs(high - low)]
                 labels = [f"{tick:.{digits}g}".replace("-", "−") for tick in ticks]
@@ -142,7 +142,7 @@ class _Picture(Artist):
         pixels = np.array(self._image.resize((width, height), self._resampling, (left, bottom, right, top)))
         context = renderer.new_gc()
         context.set_clip_rectangle(frame)
-        renderer.draw_image(context, low[0], low[1], np.flip(pixels, np.flatnonzero((last < first)[::-1]).tolist()))
+        renderer.draw_image(context, low[0], low[1], np.flip(pixels, tuple(np.flatnonzero((last < first)[::-1]))))
         context.restore()
 
 

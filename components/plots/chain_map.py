@@ -98,7 +98,8 @@ def _layers(state: State, x: Axis, y: Axis, data: Data) -> list[Layer]:
         layers.append(Shade(xs, ys, data[f"_odd_{kind}"], (0, 1), tint, column=f"odd_{kind}"))
     layers += _finite_shades(state, x, y, data) + veil(xs, ys, data["_hidden"])
     for kind, symbol in KINDS.items():
-        layers.append(Curve(*data[f"_edge_{kind}"], f"{kind}-ink", f"{symbol} edge", STROKES[kind], 1.1, hover=False))
+        across, up = data[f"_edge_{kind}"]
+        layers.append(Curve(across, up, f"{kind}-ink", f"{symbol} edge", STROKES[kind], 1.1, hover=False))
     return layers + _names(xs, ys, data)
 
 

@@ -62,10 +62,11 @@ def crossing_lines(kind: str, data: Data, x: Axis, y: Axis, thin: bool = True) -
     if (area := data.get(f"_area_{kind}")) is not None:
         xs, ys = (np.linspace(*axis.ends, len(area)) for axis in (x, y))
         layers.append(Shade(xs, ys, area, (SEPARATED - 0.02, SEPARATED + 0.02), [(0, kind, 0), (1, kind, 1)]))
+    line = vertices[:, 0], vertices[:, 1]
     if thin:
-        layers.append(Curve(*vertices.T, ink, "", STROKES[kind], 1, 0.6, hover=False))
+        layers.append(Curve(*line, ink, "", STROKES[kind], 1, 0.6, hover=False))
     else:  # shading that is narrower than a pixel would break into beads
-        layers.append(Curve(*vertices.T, kind, width=1.2, opacity=0.4, hover=False))
+        layers.append(Curve(*line, kind, width=1.2, opacity=0.4, hover=False))
     return [*layers, Curve(*stretches(vertices, data[f"_separated_{kind}"]), ink, label, STROKES[kind], 3, hover=False)]
 
 

@@ -86,7 +86,8 @@ def _levels(xs: Array, ys: Array, gap: Array, column: str) -> list[Layer]:
                 *(np.minimum(at - v.min(), v.max() - at) / np.ptp(v) for at, v in zip(longest.T, (xs, ys), strict=True))
             )
             if inside.max() > 0.04:
-                labels.append(Text(*longest[abs(inside - 0.2).argmin()], f"{level:.6g}", "muted"))
+                at_x, at_y = longest[abs(inside - 0.2).argmin()]
+                labels.append(Text(at_x, at_y, f"{level:.6g}", "muted"))
     curve = Curve(*outline(lines), "muted", "equal gap (rad)", width=1, opacity=0.5, hover=False)
     return [replace(curve, column=column, levels=levels), *labels]
 
