@@ -11,7 +11,7 @@ import psutil
 from components.server.data.routes import LARGEST_PIECE
 from tests.servers import waitress
 
-from .heavy_work import _reply as reply
+from .heavy_work import reply_to
 from .measure import Row, peak_of_process
 
 SIDE = 2236  # five million points
@@ -20,10 +20,10 @@ PLOTS = ["data", "data_model", "data_residual", "data_cut"]
 
 
 def _opened(port: int, source: dict) -> dict:
-    about = reply(port, "data/open", source)["about"]
+    about = reply_to(port, "data/open", source)["about"]
     scan = {"source": source} | {key: about[key] for key in ("roles", "held", "units") if key in about}
     work = {"analysis": {"scans": [scan]}, "query": ""}
-    assert list(reply(port, "data/draw", work)["plots"]) == PLOTS
+    assert list(reply_to(port, "data/draw", work)["plots"]) == PLOTS
     return work
 
 
@@ -31,7 +31,7 @@ def _frame(port: int, process: psutil.Process, work: dict) -> float:
     """Milliseconds of the server's CPU time."""
     before = sum(process.cpu_times()[:2])
     for hopping in np.linspace(10, 30, FRAMES):
-        drafts = reply(port, "data/draw", work | {"moved": {"hopping": hopping}, "plots": PLOTS})["drafts"]
+        drafts = reply_to(port, "data/draw", work | {"moved": {"hopping": hopping}, "plots": PLOTS})["drafts"]
         assert list(drafts) == PLOTS
     return 1e3 * (sum(process.cpu_times()[:2]) - before) / FRAMES
 
@@ -43,12 +43,12 @@ def _largest(port: int) -> dict:
     size = file.tell()
     for offset in range(0, size, LARGEST_PIECE):
         file.seek(offset)
-        reply(port, "data/piece", file.read(LARGEST_PIECE), **{"X-Token": token, "X-Offset": str(offset)})
+        reply_to(port, "data/piece", file.read(LARGEST_PIECE), **{"X-Token": token, "X-Offset": str(offset)})
     source = {"kind": "upload", "token": token, "size": size}
-    reply(port, "data/open", source)
+    reply_to(port, "data/open", source)
     roles, units = {"gate1": "gate_mV", "bias": "bias_uV", "G11": "G"}, {"gate_mV": "mV", "bias_uV": "uV", "G": "e2/h"}
     work = {"analysis": {"scans": [{"source": source, "roles": roles, "units": units}]}, "query": ""}
-    assert list(reply(port, "data/draw", work)["plots"]) == PLOTS
+    assert list(reply_to(port, "data/draw", work)["plots"]) == PLOTS
     return work
 
 

@@ -18,7 +18,7 @@ from components.views import VIEWS
 from .crowd import ask
 
 
-def _reply(port: int, path: str, body: bytes | dict | None, **headers: str) -> dict[str, Any]:
+def reply_to(port: int, path: str, body: bytes | dict | None, **headers: str) -> dict[str, Any]:
     connection = http.client.HTTPConnection("127.0.0.1", port, timeout=900)
     try:
         lines = ask(connection, f"/api/{path}", json.dumps(body).encode() if isinstance(body, dict) else body, headers)
@@ -43,23 +43,23 @@ def upload(port: int) -> None:
     table, token = _table(), secrets.token_hex(16)
     for offset in range(0, len(table), LARGEST_PIECE):
         piece = table[offset : offset + LARGEST_PIECE]
-        _reply(port, "data/piece", piece, **{"X-Token": token, "X-Offset": str(offset)})
+        reply_to(port, "data/piece", piece, **{"X-Token": token, "X-Offset": str(offset)})
     source = {"kind": "upload", "token": token, "file": "map.csv", "size": len(table)}
-    assert "about" in _reply(port, "data/open", source)
-    _reply(port, "data/forget", {"sources": [source]})
+    assert "about" in reply_to(port, "data/open", source)
+    reply_to(port, "data/forget", {"sources": [source]})
 
 
 def fit(port: int) -> None:
     scans, count, token = [], 1, secrets.token_hex(16)
     while len(scans) < count:
         source = {"kind": "example", "token": token, "run": len(scans)}
-        about = _reply(port, "data/open", source)["about"]
+        about = reply_to(port, "data/open", source)["about"]
         scans.append({"source": source} | {key: about[key] for key in ("roles", "held", "units")})
         count = about["examples"]
-    assert _reply(port, "data/fit", {"analysis": {"scans": scans}, "query": "units=lab"})["fit"]["described"]
+    assert reply_to(port, "data/fit", {"analysis": {"scans": scans}, "query": "units=lab"})["fit"]["described"]
 
 
 def search(port: int) -> None:
     (task,) = (panel for panel in VIEWS["tune"].panels if isinstance(panel, Task))
     query = f"view=tune&hopping={random.uniform(0.6, 0.8):.6f}"  # which no cache has
-    assert _reply(port, f"panel/{task.name}?{query}", None, **{"X-Started": START})["done"]
+    assert reply_to(port, f"panel/{task.name}?{query}", None, **{"X-Started": START})["done"]

@@ -16,7 +16,7 @@ def nginx(folder, replicas):
     (example,) = re.findall(r"```nginx\n(.*?)```", (ROOT / "docs" / "server.md").read_text(), re.DOTALL)
     port = free_port()
     local = {"listen 80;": f"listen 127.0.0.1:{port};", "/etc/nginx/floquet.htpasswd": f"{folder}/passwords"}
-    local |= {f"127.0.0.1:{8050 + i};": f"127.0.0.1:{replica.port};" for i, replica in enumerate(replicas)}
+    local |= {f"127.0.0.1:{8050 + i} ": f"127.0.0.1:{replica.port} " for i, replica in enumerate(replicas)}
     for documented, here in local.items():
         assert documented in example
         example = example.replace(documented, here)
