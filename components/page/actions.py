@@ -153,7 +153,7 @@ def perform(state: State, action: Mapping[str, Any]) -> Outcome:
         if name in ("state", "return"):
             continue
         value = arguments[name] = action.get(name)
-        wanted = get_origin(annotation) or annotation
+        wanted: Any = get_origin(annotation) or annotation
         if not (_is_number(value) if wanted is float else isinstance(value, wanted)):
             raise InputError(f"The action needs a valid {name}.")
     return function(state, **arguments)

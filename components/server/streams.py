@@ -26,7 +26,7 @@ def json_line(reply: object) -> bytes:
 def json_reply(reply: object, crowded: bool = False) -> Response:
     """gzip takes as long to shrink a map by a quarter as the map took to compute, so a `crowded` server spares it."""
     line = json_line(reply)
-    plain = crowded and len(line) > LONG_REPLY and "zstd" not in request.accept_encodings
+    plain = crowded and len(line) > LONG_REPLY and not request.accept_encodings["zstd"]
     return Response(line, mimetype=PLAIN_JSON if plain else "application/json")
 
 

@@ -24,7 +24,7 @@ def evolve(sites: Array, above: Array, below: Array, steps: Array, vectors: Arra
     columns = vectors.shape[1]
     padded = np.zeros((2, length, WIDTH * math.ceil(columns / WIDTH)))
     padded[..., :columns] = vectors.reshape(2, length, columns)
-    used = padded.reshape(2, length, -1, WIDTH).any(axis=(0, 3))
+    used = np.asarray(padded.reshape(2, length, -1, WIDTH).any(axis=(0, 3)))
     windows = np.stack([used.argmax(axis=0) - reach, length - used[::-1].argmax(axis=0) + reach]).clip(0, length)
     strides = -(-steps // samples)
     waves = np.empty((samples * strides.max(initial=0), len(WEIGHTS), 3))

@@ -49,7 +49,8 @@ def kernel(function: Function) -> Function:
 
 def routine(function: Function) -> Function:
     """A part of kernels that is compiled once, and that LLVM then inlines. It compiles faster than `inlined`."""
-    return cast(Function, numba.njit(forceinline=True, no_cpython_wrapper=True, **_OPTIONS)(function))
+    options = _OPTIONS | {"forceinline": True, "no_cpython_wrapper": True}
+    return cast(Function, numba.njit(**options)(function))
 
 
 def inlined(function: Function) -> Function:

@@ -68,7 +68,7 @@ def times(a: Pair, b: Pair) -> Pair:
 
 class _LanesType(types.Type):
     def __init__(self) -> None:
-        super().__init__("lanes")  # type: ignore[no-untyped-call]
+        super().__init__("lanes")
 
 
 class _LanesModel(models.PrimitiveModel):
