@@ -74,7 +74,7 @@ def _layer(x: Axis, y: Axis, layer: Layer, columns: Mapping[str, Array]) -> Iter
     elif isinstance(layer, Curve) and np.ndim(columns.get(layer.column, 0)) == 2:
         lines = f'axes.contour({grid}, result["{layer.column}"], {list(layer.levels)}, colors="{_color(layer.color)}")'
         yield lines if layer.levels == (0,) else f"axes.clabel({lines})"
-    elif isinstance(layer, Curve | Points) and np.size(layer.x):
+    elif isinstance(layer, Curve | Points):
         along = np.size(next(iter(columns.values()))) == np.size(layer.y)
         found = _starting(layer.column, columns) if layer.column else _holding(layer.y, columns) if along else []
         for i, values in enumerate(values for values in found if values != first):

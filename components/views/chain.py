@@ -103,8 +103,8 @@ def _spectrum_layers(state: State, x: Axis, y: Axis, data: Data) -> list[Layer]:
         shown = np.where(weights >= least, levels, np.nan)
         shown = shown[~np.isnan(shown).all(axis=1)]
         line = joined([data[x.sets]] * 2 * len(shown)), joined([*shown, *-shown])
-        layers.append(Curve(*line, color, label, width=width, column="" if least else "±quasienergy"))
-    return layers
+        layers.append(Curve(*line, color, label, width=width))
+    return [*layers, Curve([], [], column="±quasienergy")]  # a script draws all levels alike
 
 
 def _mode_job(state: State, x: Axis, y: Axis, points: int) -> Job:
