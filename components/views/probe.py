@@ -79,7 +79,8 @@ def _switch_table(state: State) -> list[Any]:
     if state["probe_model"] != "dots" or len(rows) <= MOST_ROWS:
         return [table(headings, rows), note]
     half = sum(row[0].startswith("even") for row in rows) or (len(rows) + 1) // 2
-    halves = html.Div([table(headings, rows[:half]), table(headings, rows[half:])], className="side-by-side")
+    tables = [table(headings, rows[:half]), table(headings, rows[half:])]
+    halves = html.Div(tables, className="side-by-side", style={"columnGap": "4rem"})
     return [html.Div([halves, note], style={"gridColumn": "1 / -1"})]
 
 
