@@ -62,6 +62,11 @@ def cautions(
                 f"The model misses {1 - quality.explained:.0%} of the signal in {name}, so the values may be further"
                 f" off than their errors say. Look at the residual{_try_u(misfits, search)}."
             )
+    if all(list(scan.signals) == ["lines"] and not {"bias", "frequency"} & set(scan.swept) for scan in scans):
+        yield (
+            "Lines without a sweep of the bias or the frequency give only rough values: they merge, and a sensor also"
+            " shows charge that moves between the dots, which is no line of the model. Compare the lines by eye."
+        )
     yield from _wrong_scale(misfits, qualities, search, row)
     v = named(row)
     error = max(v["gamma1"], v["gamma2"]) / (3 * v["temperature"] + 1e-300)
@@ -158,7 +163,7 @@ def remedy(name: str, scans: Sequence[Scan], ambiguous: bool) -> str:
         if "phase" not in swept:
             return "Sweep the drive's phase against the bias, to fix the pickups and the phase offset."
         return "Sweep the drive's amplitude against the bias, up to where sidebands show, to fix the pickups and phase."
-    if not swept & {"bias", "frequency"} and not name.startswith("offset"):
+    if not swept & {"bias", "frequency"} and (not name.startswith("offset") or {"gate1", "gate2"} <= swept):
         axis = "bias" if by_bias else "frequency"
         return f"Sweep the {axis} against a gate: without it, energies cannot be told from lever arms."
     if name in COUPLINGS and not by_bias:

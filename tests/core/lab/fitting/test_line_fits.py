@@ -73,6 +73,13 @@ def test_sidebands_give_the_pickups_but_not_their_order():
     assert "which dot" in result.remedies["pickup1"]
 
 
+def test_lines_in_a_map_of_the_gates_alone_are_called_rough():
+    plan = PLANS["stability"]
+    result = fc.fit(fc.Scan(conductances(plan), **roles_of(plan), lines="G11"))
+    assert "only rough values" in " ".join(result.warnings)
+    assert all("Sweep the bias" in remedy for remedy in result.remedies.values())
+
+
 def test_the_lines_for_an_overlay_lie_on_the_hyperbola():
     scan = fc.Scan(sensor(MICROWAVES, "odd"), **roles_of(MICROWAVES), lines="sensor", parity="odd")
     frequency, gate = np.vstack(line_positions(scan, DEVICE)).T
