@@ -56,6 +56,7 @@ export async function openModule() {
   // A browser does not try the same address twice.
   const address = new URL(`assets/${root.dataset.module}.mjs${failures ? `?${failures}` : ""}`, ROOT);
   const module = await import(address.href).catch(() => null);
+  root.dataset.loaded = "";
   if (!module) {
     failures++;
     return say("view", "This view could not be loaded. Reload the page: your settings are kept.");
