@@ -70,8 +70,9 @@ def _bare(name: str, value: Any, depth: int = 0) -> Any:
     if isinstance(value, list | tuple):
         return value if PLAIN.issuperset(map(type, value)) else [_bare(name, item, depth + 1) for item in value]
     if hasattr(type(value), "dims") or hasattr(type(value), "iloc"):
-        if name == "theta" and str(value.attrs.get("units", "")).lower().startswith(("deg", "°")):
-            raise ParameterError("theta must be in radians, and its units attribute says degrees: convert it first")
+        # Only a scan's phase is in degrees.
+        if name != "phase" and str(value.attrs.get("units", "")).lower().startswith(("deg", "°")):
+            raise ParameterError(f"{name} must be in radians, and its units attribute says degrees: convert it first")
         if hasattr(type(value), "columns"):
             return np.transpose([real_array(name, column) for _, column in value.items()])
         inner = value.array if hasattr(type(value), "iloc") else getattr(value, "data", None)

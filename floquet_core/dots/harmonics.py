@@ -54,6 +54,11 @@ def series(fields: Array, tail: float) -> Series:
     return Series(*harmonics.lower_states(coupling, bias, drive, phases, tail), degenerate)
 
 
+def is_flat(fields: Array) -> Array:
+    """Whether a spin has neither coupling nor bias, so that any two states are its Floquet states."""
+    return np.asarray((fields[0] == 0) & (fields[1] == 0)).ravel()
+
+
 def lengths(fields: Array) -> Array:
     """Roughly how many harmonics each spin has, for a sample of the points: (2, sample). It sets the cost."""
     coupling, bias, drive, _ = abs(fields[..., :: max(1, fields.shape[-1] // 251) | 1])

@@ -7,7 +7,7 @@ import numpy as np
 from ..checks import Array
 from ..kernels import harmonics, threads
 from ..model import DoubleDot, flat, fold, require_dots
-from .harmonics import BLOCK, lengths, series, spin_fields
+from .harmonics import BLOCK, is_flat, lengths, series, spin_fields
 from .sectors import MAX_RATIO
 
 TAIL = 1e-12
@@ -45,8 +45,7 @@ def floquet_states(dots: DoubleDot) -> FloquetStates:
     def solve(part: slice) -> None:
         states = series(fields[..., part], TAIL)
         _, curvatures = harmonics.flip_weights(states.energies, states.starts, states.spinors)
-        coupling, bias = fields[:2, :, part].reshape(2, -1)
-        cusp = states.degenerate | ((coupling == 0) & (bias == 0))
+        cusp = states.degenerate | is_flat(fields[..., part])
         states.tilts[cusp] = curvatures[cusp] = np.nan
         energies, tilts, curvatures = (x.reshape(2, -1).T for x in (states.energies, states.tilts, curvatures))
         unit = omega[part, None]

@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from ..checks import Array, ParameterError
-from ..dots.harmonics import BLOCK, series
+from ..dots.harmonics import BLOCK, is_flat, series
 from ..dots.sectors import MAX_RATIO
 from ..dots.states import TAIL
 from ..kernels import threads
@@ -40,7 +40,7 @@ def lower_modes(table: Array, phases: Array, odd: bool, ratio: float) -> Array:
     def solve(part: slice) -> None:
         states = series(fields[:, part], TAIL)
         _sum_series(states.starts, states.spinors, fields[3, part] + phases[part], modes[part])
-        modes[part][states.degenerate] = np.nan
+        modes[part][states.degenerate | is_flat(fields[:, part])] = np.nan
 
     threads.run(solve, len(modes), len(modes) * SECONDS_PER_MODE * (1 + ratio / 10), most=BLOCK)
     return modes

@@ -70,6 +70,10 @@ def test_an_angle_is_converted_to_radians():
     assert fc.DoubleDot(theta=[[90 * UNITS.degree], [1]]).theta[:, 0] == pytest.approx([np.pi / 2, 1])
     with pytest.raises(fc.ParameterError, match="theta must be in radians"):
         fc.DoubleDot(theta=xr.DataArray([90], attrs={"units": "degrees"}))
+    with pytest.raises(fc.ParameterError, match="noise of theta must be in radians"):
+        fc.dephasing(fc.DoubleDot(), "zero", theta=xr.DataArray(2, attrs={"units": "deg"}))
+    with pytest.raises(fc.ParameterError, match="span must be in radians"):
+        fc.find_majoranas(fc.DoubleDot(), "theta", xr.DataArray([0, 90], attrs={"units": "°"}))
 
 
 @pytest.mark.parametrize(

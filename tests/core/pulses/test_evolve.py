@@ -134,6 +134,15 @@ def test_a_degenerate_sector_matters_only_where_it_is_occupied():
     assert np.isfinite(found.charges).all()
 
 
+@pytest.mark.parametrize("amplitude", [0, 1.5])
+def test_a_sector_without_coupling_or_bias_has_no_state_to_start_in(amplitude):
+    dots = fc.DoubleDot(amplitude=amplitude, theta=1)
+    with pytest.raises(fc.ParameterError, match="odd sector is degenerate"):
+        fc.evolve(dots, fc.Pulse([0, 5], hopping=[0, 1]), [1], "odd")
+    found = fc.evolve(dots, fc.Pulse([0, 5], hopping=[1, 0]), [4, 5], "odd")
+    assert np.isnan(found.populations[:, 1, 0]).tolist() == [False, True]
+
+
 def test_a_pulse_is_a_value_and_its_phase_is_the_integral_of_omega():
     pulse = fc.Pulse([0, 2, 3], omega=[1, 3, 2], mu1=0.5)
     assert_close(pulse.at(ZERO_MODE, [5, 1, 2.5])["phase"], [10.5, 1.5, 5.375], 1e-14)
