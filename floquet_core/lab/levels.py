@@ -16,10 +16,11 @@ LAST_DIGIT_JITTER = 0.3  # of a step, where the readings differ in their last di
 
 @dataclass(frozen=True, eq=False)
 class Levels:
-    """Finite values in groups. Group i holds `distinct[starts[i]:starts[i + 1]]`."""
+    """Finite values in groups. Group i holds `distinct[starts[i]:starts[i + 1]]`, each `occurrences` times."""
 
     values: Array
     distinct: Array
+    occurrences: Array
     starts: Array
 
     def __len__(self) -> int:
@@ -35,21 +36,26 @@ class Levels:
         return np.searchsorted(self.distinct[self.starts], self.values, side="right") - 1
 
     @cached_property
+    def counts(self) -> Array:
+        """How many values each group holds."""
+        return np.add.reduceat(self.occurrences, self.starts)
+
+    @cached_property
     def centres(self) -> Array:
         """The median reading of each group."""
         if len(self) == len(self.distinct):
             return self.distinct
-        counts = np.bincount(self.index)
-        return np.sort(self.values)[np.cumsum(counts) - counts // 2 - 1]
+        middles = np.cumsum(self.counts) - self.counts // 2 - 1
+        return self.distinct[np.searchsorted(np.cumsum(self.occurrences), middles, side="right")]
 
 
 def groupings(values: Array) -> list[Levels]:
     """The ways to group the values, coarsest first. The last joins only what rounding has parted."""
-    distinct = np.unique(values)
+    distinct, occurrences = np.unique(values, return_counts=True)
     gaps = np.diff(distinct)
 
     def parted_above(gap: Array | float) -> Levels:
-        return Levels(values, distinct, np.flatnonzero(np.r_[True, gaps > gap]))
+        return Levels(values, distinct, occurrences, np.flatnonzero(np.r_[True, gaps > gap]))
 
     if not len(gaps):
         return [parted_above(0.0)]
@@ -84,6 +90,8 @@ def cells_of(axes: Sequence[Levels], size: int) -> Array:
 
 def visits(axes: Sequence[Levels], size: int) -> Array:
     """How many points lie in each cell that has any."""
+    if len(axes) == 1:
+        return axes[0].counts
     cells = cells_of(axes, size)
     if math.prod(map(len, axes)) > 4 * size:
         return np.unique(cells, return_counts=True)[1]

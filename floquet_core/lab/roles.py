@@ -15,7 +15,9 @@ from .levels import Levels, cells_of, groupings, is_even, is_monotonic, visits
 
 MAX_AXES = 4
 MAX_CANDIDATES = 10
+SHORT = 40  # points
 _COUNTER = re.compile(r"column 1|unnamed: 0|#|(row|point|line)?[ _]?(index|idx|id|i|n|no\.?|nr\.?|number|#)?", re.I)
+_INDEX = re.compile(r"[ijkmn][xyz\d]?|(.*[ _])?(index|idx|step|row|col(umn)?)([ _]?\w)?|[ijn]_.*", re.I)
 _CLOCK = re.compile(r"(elapsed|unix)?[ _]?time(stamp)?|elapsed", re.I)
 _UNNAMED = re.compile(r"column \d+")
 
@@ -73,6 +75,7 @@ def _settings(columns: Sequence[Column], hint: Sequence[str], counters: Sequence
     most = min(MAX_AXES, len(columns) - 1)
 
     finest = {column: found[-1] for column, found in options.items()}
+    options = _in_step(options, size)
     is_trace = any(len(f) == size and _is_stepped(f) and not _CLOCK.fullmatch(c.name) for c, f in finest.items())
 
     def is_no_accident(axes: Sequence[Column]) -> bool:
@@ -80,8 +83,8 @@ def _settings(columns: Sequence[Column], hint: Sequence[str], counters: Sequence
         if not is_trace:
             return True
         counts = visits(found := [levels[column] for column in axes], size)
-        is_full = len(counts) >= 0.8 * math.prod(map(len, found)) or all(map(_is_swept, found))
-        return bool(is_full and np.bincount(counts).max() >= 0.8 * len(counts))
+        is_full = len(counts) >= 0.8 * math.prod(map(len, found)) or (size >= 12 and all(map(_is_swept, found)))
+        return bool(is_full and np.bincount(counts).max() >= (0.8 if size > SHORT else 1) * len(counts))
 
     # Fine windows far apart look like jitter, so each grouping gets its turn.
     outer: list[Column] = []
@@ -107,6 +110,28 @@ def _settings(columns: Sequence[Column], hint: Sequence[str], counters: Sequence
     return _single_axis(finest, counters, len(columns))
 
 
+def _in_step(options: dict[Column, list[Levels]], size: int) -> dict[Column, list[Levels]]:
+    """The columns that can be settings. Where the rows show one swept again and again, the rest wait for each pass."""
+    sweeps = {}
+    for column, (*_, finest) in options.items():
+        if 2 < len(finest) < size and is_even(np.abs(steps := np.diff(finest.values))):
+            is_alike = np.abs(np.diff(steps)) < 0.05 * np.abs(steps[1:])
+            sweeps[column] = np.r_[True, is_alike] & np.r_[is_alike, True]  # the steps within a pass
+
+    def keeps_step(column: Column, sweep: Column) -> bool:
+        ours, theirs = options[column][0], options[sweep][0]
+        changes = np.diff(ours.values if len(ours) == len(ours.distinct) else ours.index) != 0
+        if np.count_nonzero(changes & sweeps[sweep]) <= 0.1 * np.count_nonzero(changes):
+            return True
+        if len(ours) > len(theirs):
+            return False
+        is_alias = len(ours) == len(theirs) == len(visits([ours, theirs], size))  # as a loop's index and its setting
+        return is_alias or bool((np.abs(np.diff(ours.index))[sweeps[sweep]] == 1).mean() > 0.9)
+
+    kept = {c: found for c, found in options.items() if c in sweeps or any(keeps_step(c, sweep) for sweep in sweeps)}
+    return kept or options
+
+
 def _is_stepped(levels: Levels) -> bool:
     """In equal steps or in equal ratios."""
     centres = levels.centres
@@ -117,12 +142,17 @@ def _is_swept(levels: Levels) -> bool:
     return len(levels) == 2 or _is_stepped(levels)
 
 
+def _is_loop_index(column: Column, levels: Levels) -> bool:
+    first, last = levels.distinct[[0, -1]]
+    return bool(_INDEX.fullmatch(column.name) and first in (0, 1) and last - first == len(levels) - 1)
+
+
 def _best_grid(levels: Candidates, size: int, most: int) -> tuple[list[Column], bool]:
     """The columns that span a grid best, and whether each point has a cell to itself."""
     repeating = [column for column, found in levels.items() if 1 < len(found) < size]
     fewest = sorted(repeating, key=lambda column: len(levels[column]))[:MAX_CANDIDATES]
     candidates = [column for column in repeating if column in fewest or column in repeating[:MAX_AXES]]
-    stepped = {c for c in candidates if _is_swept(levels[c])}
+    merits = {c: 4 * _is_swept(levels[c]) + 2 * bool(c.units) - _is_loop_index(c, levels[c]) for c in candidates}
     best: tuple[bool, float, int, int] = (False, 0.0, 0, 0)
     chosen: list[Column] = []
     for count in range(1, most + 1):
@@ -139,7 +169,7 @@ def _best_grid(levels: Candidates, size: int, most: int) -> tuple[list[Column], 
                 is_regular = np.bincount(counts).max() >= 0.5 * len(counts) and filling > 0.5
                 score = (False, is_regular * len(counts) * filling**2)
             # A signal without noise tells the cells apart as well as its settings do, but they are more, and stepped.
-            ranked = (*score, count, sum(2 * (column in stepped) + bool(column.units) for column in subset))
+            ranked = (*score, count, sum(merits[column] for column in subset))
             if score[1] and ranked > best:
                 best, chosen = ranked, list(subset)
     return chosen, best[0]
@@ -147,10 +177,10 @@ def _best_grid(levels: Candidates, size: int, most: int) -> tuple[list[Column], 
 
 def _shifting_axis(levels: Candidates, outer: Sequence[Column], size: int) -> Column | None:
     """The column that is swept at each value of the outer axes, over a window that moves."""
-    rows = cells_of([levels[column] for column in outer], size)
-    count = len(np.unique(rows))
+    count = len(visits([levels[column] for column in outer], size))
     if size < 3 * count:
         return None
+    rows = cells_of([levels[column] for column in outer], size)
     is_in_order = np.count_nonzero(np.diff(rows)) == count - 1
     found = []
     for column in (column for column in levels if column not in outer):
@@ -176,7 +206,7 @@ def _single_axis(levels: Candidates, counters: Sequence[Column], width: int) -> 
         is_stepped = _is_stepped(found)
         if is_stepped and (len(found) == len(values) or is_even(np.abs(np.diff(values)))):
             return 3
-        if is_stepped and is_even(np.bincount(found.index)):
+        if is_stepped and is_even(found.counts):
             return 2
         is_first = column is next(iter(levels))
         return int(is_monotonic(values) or (is_first and turns <= len(values) // 8))

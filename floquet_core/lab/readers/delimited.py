@@ -7,9 +7,11 @@ import xarray as xr
 
 from ..columns import Column
 from ..gridding import add_note, grid
+from ..roles import grid_table
 from ..source import Source
 from ..tables.layout import as_dataset
 from ..tables.text import read_table
+from ..tables.titles import titled_settings
 
 
 def read(source: Source) -> xr.Dataset:
@@ -17,7 +19,12 @@ def read(source: Source) -> xr.Dataset:
     comments = (",".join(map(str, cells)).rstrip(",") for _, cells in table.header.above)
     record = {match[1]: match[2] for text in comments if (match := re.fullmatch(r"# ([\w ]+): (.*)", text))}
     if not {"plot", "format_version", "link"} <= record.keys():
-        return as_dataset(table, source.axes)
+        dataset = as_dataset(table, source.axes)
+        is_long = "repeat" in dataset.dims and {*dataset.data_vars} <= {column.name for column in table.columns()}
+        if is_long and (titled := titled_settings(source, table)):
+            axes = source.axes and [*(column.name for column in titled), *source.axes]
+            return add_note(grid_table([*titled, *table.columns()], axes), *table.notes)
+        return dataset
 
     units = {key.removeprefix("unit of "): record.pop(key) for key in list(record) if key.startswith("unit of ")}
     columns = [Column(c.name, c.values, units.get(c.name, "").split(" (")[0]) for c in table.columns()]

@@ -16,6 +16,9 @@ _POINTS_FOR_COMMAS = str.maketrans(",.", ".,")  # a point is left to the careful
 
 def add_at_once(table: Table, lines: list[str], separator: str | None, repeated: Container[str]) -> bool:
     """Whether they could be added. `repeated` holds the lines of the header, which may come again."""
+    if (block := _as_it_stands(table, lines, separator)) is not None:
+        table.add_block(block)
+        return True
     text = "\n".join([line for line in lines if line.strip() and line not in repeated])
     if "#" in text:
         kept = (line for line in text.split("\n") if line[0] != "#" or not is_comment([*line.split(separator)]))
@@ -26,6 +29,14 @@ def add_at_once(table: Table, lines: list[str], separator: str | None, repeated:
     if block is not None:
         table.add_block(block)
     return block is not None
+
+
+def _as_it_stands(table: Table, lines: list[str], separator: str | None) -> Array | None:
+    """Lines of plain numbers need no pass over their text, and any others fail within a few lines."""
+    header = table.header
+    if header.numbers.decimal != "." or len(table.kept) < header.width or not any(map(str.strip, lines)):
+        return None
+    return _loaded(table, lines, separator)
 
 
 def _attempts(table: Table, text: str, separator: str | None) -> Iterator[Array | None]:
@@ -67,15 +78,20 @@ def _converter(header: Header, column: int) -> Callable[[str], Any]:
 
 
 def _parsed(table: Table, text: str, separator: str | None, converters: Any = None) -> Array | None:
-    width = table.header.width
-    used = None if len(table.kept) == width else table.kept
+    block, width = _loaded(table, text.split("\n"), separator, converters), table.header.width
+    if block is None or not separator or len(table.kept) == width:
+        return block
+    return block if text.count(separator) == len(block) * (width - 1) else None  # loadtxt passes over further cells
+
+
+def _loaded(table: Table, lines: list[str], separator: str | None, converters: Any = None) -> Array | None:
+    used = None if len(table.kept) == table.header.width else table.kept
     kind = complex if table.blocks and np.iscomplexobj(table.blocks[-1]) else float
     try:
-        block = np.loadtxt(text.split("\n"), kind, None, separator, converters, quotechar='"', usecols=used, ndmin=2)
+        block = np.loadtxt(lines, kind, None, separator, converters, quotechar='"', usecols=used, ndmin=2)
     except ValueError:
         return None
-    is_even = not (separator and used) or text.count(separator) == len(block) * (width - 1)
-    return block if is_even and block.shape[1] == len(table.kept) else None
+    return block if block.shape[1] == len(table.kept) else None
 
 
 def _gaps_filled(text: str, separator: str, gaps: set[str]) -> str:

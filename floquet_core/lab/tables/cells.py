@@ -24,12 +24,15 @@ _GROUPED = {
 }
 _EITHER = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}")  # a thousand and more, or three decimals
 _WITH_UNIT = re.compile(r"([-+]?[\d.,]*\d(?:[eE][-+]?\d+)?) ?([^\W\d_][^\s\d]*(?:2/h)?|[%°])")
+_PRINTED = re.compile(r"np\.(?:float|int)\d+\((\S+)\)|\[ ?(-?\d+[.e][-+e\d]*|nan)\]")  # how NumPy prints one number
 _RULE = re.compile(r"|:?--+:?|==+")
-_COMMENT = re.compile(r"\s*(#|%|//|!|```)")
+_COMMENT = re.compile(r"\s*(#|%|//|!|```|;$|; [^\W\d])")
 
 
 def plain(cell: str) -> str:
     text = (cell if cell.isascii() else unicodedata.normalize("NFKC", cell).translate(_DASHES)).strip(" \t\0")
+    if text.endswith((")", "]")) and (printed := _PRINTED.fullmatch(text)):
+        return printed[1] or printed[2]
     return text.strip("='\"") if text.startswith(("'", '="')) else text  # what keeps a spreadsheet from converting it
 
 

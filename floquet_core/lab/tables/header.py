@@ -138,8 +138,7 @@ def _name_columns(header: Header, separator: str | None, first: list[Cell]) -> N
         return words > numbers and words >= len(numeric) - 1 and (words > 1 or len(numeric) == 1 or is_blank(cells[0]))
 
     rows = [(line, cells) for line, cells in header.above if not is_comment(cells)][-20:]
-    if separator is None:
-        rows = [(line, _rejoined(cells)) for line, cells in rows]
+    rows = [(line, _aligned(cells, header) if separator else _rejoined(cells)) for line, cells in rows]
     if len(rows) > 1 and len(numeric) > 2 and all(map(is_blank, rows[-1][1][1:])):
         (line, cells), (_, (side, *_)) = rows[-2:]
         if not is_number(side) and count(cells) == (len(numeric) - 1, 1):  # pandas names the rows on a line of its own
@@ -156,7 +155,7 @@ def _name_columns(header: Header, separator: str | None, first: list[Cell]) -> N
             header.start = line
             rows.pop()
     if not named:
-        header.labels = _names_in_comment(header, separator)
+        header.labels = _loose_names(header, separator)
         return
 
     index = named[-1]
@@ -168,12 +167,26 @@ def _name_columns(header: Header, separator: str | None, first: list[Cell]) -> N
     if len(labels) == numeric[-1] and is_numbered and not (separator == "," and numeric[0]):  # R leaves them unnamed
         labels.insert(0, "")
     if separator is None and len(labels) != width:
-        labels = _names_in_comment(header, separator)  # a title, or names that cannot be told apart
+        labels = _loose_names(header, separator)  # a title, or names that cannot be told apart
     if index + 1 < len(rows) and _is_units(rows[index + 1][1]):
         for i, cell in enumerate(rows[index + 1][1][: len(labels)]):
             if (unit := _bare_unit(cell)) and not split_label(labels[i])[1]:
                 labels[i] += f" ({unit})"
     header.labels = labels
+
+
+def _aligned(cells: list[Cell], header: Header) -> list[Cell]:
+    """Names over their columns, where doubled separators have lined up either of them for the eye."""
+    words = [cell for cell in cells if not is_blank(cell)]
+    filled = [i for i in range(header.width) if i not in header.empty]
+    if len(cells) == header.width or len(words) != len(filled) or any(map(is_number, words)):
+        return cells
+    if len(words) < 2 or (is_blank(cells[0]) and not filled[0]):  # a title, or an index without a name
+        return cells
+    if all(i < len(cells) and not is_blank(cells[i]) for i in filled):
+        return cells
+    placed = dict(zip(filled, words, strict=True))
+    return [placed.get(i, "") for i in range(header.width)]
 
 
 def too_many_cells(line: int, cells: int, expected: int) -> MeasurementError:
@@ -209,14 +222,14 @@ def _rejoined(words: Sequence[Cell]) -> list[Cell]:
     return re.findall(r'(?:"[^"]*"|\S+)(?: [(\[][^()\[\]]{0,40}[)\]])?', text)
 
 
-def _names_in_comment(header: Header, separator: str | None) -> list[str]:
-    """As numpy.savetxt writes them, perhaps with another separator than the data's."""
-    for cells in (cells for _, cells in header.above[::-1][:3] if is_comment(cells)):
-        text = (separator or " ").join(map(str, cells)).lstrip(" #%/!")
-        ways: list[Sequence[Cell]] = [text.split(mark) for mark in (separator or ",", "\t", ",")]
+def _loose_names(header: Header, separator: str | None) -> list[str]:
+    """In a comment, as numpy.savetxt writes them, or just above the data and with another separator than theirs."""
+    for cells in (c for line, c in header.above[::-1][:3] if is_comment(c) or line == header.start - 1):
+        text = (separator or " ").join(map(str, cells)).lstrip(" #%/!;")
+        ways: list[Sequence[Cell]] = [text.split(mark) for mark in (separator or ",", "\t", ",", ";")]
         for names in (*ways, _rejoined(text.split())):
             labels = [str(name).strip().strip('"') for name in names]
             is_remark = any(is_number(label) or re.search(r"[:=]( |$)", label) for label in labels)
-            if header.numeric[-1] < len(labels) <= header.width and not is_remark:
+            if header.numeric[-1] < len(labels) <= header.width and not is_remark and any(labels[1:] or labels):
                 return labels
     return []

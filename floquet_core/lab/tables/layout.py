@@ -34,6 +34,8 @@ def as_dataset(table: Table, axes: Sequence[str] | None, hint: Sequence[str] = (
         dataset = grid_table(labelled(header.side_names, list(table.array().T)), axes)
     elif not axes and (matrix := _matrix_of_traces(table)) is not None:
         dataset = matrix
+    elif not header.labels and not axes and _lies_on_its_side(array := table.array()):
+        dataset = add_note(grid_table(labelled([""] * table.count, list(array.T))), "Each line was read as a column.")
     elif not header.labels and not axes and _has_axes(array := table.array()):
         dataset = _matrix("", array[1:, 0], array[:, 1:])
     elif not header.labels and not axes and _is_picture(array := table.array()):
@@ -70,6 +72,19 @@ def _matrix_of_traces(table: Table) -> xr.Dataset | None:
         return None
     top = np.array([table.header.numbers.read(match[2], table.header.start - 1) for match in matches], float)
     return _matrix(f"{labels[0]} \\ {name or 'x'}" + (f" ({unit})" if unit else ""), top, table.array())
+
+
+def _lies_on_its_side(array: Array) -> bool:
+    """Whether each of a few long lines is a quantity and the first a setting, as from numpy.savetxt(file, (x, y))."""
+    width, lines = array.shape
+    if not 1 < lines <= MAX_TABLE_WIDTH < width or width < 3 * lines or np.iscomplexobj(array):
+        return False
+    first = array[:, 0]
+    if not np.isfinite(first).all() or _is_stepped(array[0, 1:]):
+        return False
+    steps = np.abs(np.diff(first))
+    is_swept = is_even(steps) and np.isclose(steps[0], steps[1], rtol=0.05, atol=0)  # unlike a matrix's corner
+    return bool(is_swept or (_repeats(first) and np.count_nonzero(first == first[0]) > 1))
 
 
 def _is_picture(array: Array) -> bool:

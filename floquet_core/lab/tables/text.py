@@ -7,8 +7,10 @@ import re
 from collections.abc import Iterator, Sequence
 from typing import cast
 
+import numpy as np
+
 from ..columns import is_unit
-from ..errors import MAX_POINTS, MeasurementError, require_size
+from ..errors import MAX_POINTS, MAX_VALUES, MeasurementError, require_size
 from ..source import Source
 from .body import Table
 from .bulk import add_at_once
@@ -28,7 +30,7 @@ _MARKS = (
 )
 _CODE_PAGES = ("cp1252", "mac_roman", "cp850", "cp932", "gbk", "cp949", "cp1253")
 _WRAPPED = re.compile(r'^"((?:[^"\n]|"")*+)"[,;]*$', re.M)
-_DATA_LINE = re.compile(r"^[^\n#\d]*\d", re.M)
+DATA_LINE = re.compile(r"^[^\n#\d]*\d", re.M)
 
 
 def _encoding(head: bytes) -> str:
@@ -60,7 +62,7 @@ def blocks(source: Source) -> Iterator[str]:
         is_last = offset + BLOCK >= source.size
         rest += decoder.decode(source.file.read(min(BLOCK, source.size - offset)), is_last)
         end = len(rest) if is_last else rest.rfind("\n") + 1
-        if not is_last and rest.count('"', 0, end) % 2 and len(rest) < 2 * BLOCK:
+        if not is_last and '"' in rest and rest.count('"', 0, end) % 2 and len(rest) < 2 * BLOCK:
             continue  # a line break within quotes
         if end:
             yield rest[:end].rstrip("\0\x1a") if is_last else rest[:end]
@@ -160,13 +162,27 @@ def _count_rows(source: Source, header: Header) -> None:
         return
     is_matrix = header.top_axis is not None or (not header.labels and header.width > MAX_LONG_WIDTH)
     each = len(header.numeric) - 1 if is_matrix else 1
+    if (most := _line_ends(source) + 1) * each <= MAX_POINTS and most * len(header.numeric) <= MAX_VALUES:
+        return
     count, lines = 1 - header.start - is_matrix, 0
     for block in blocks(source):
         lines += (ends := block.count("\n"))
         if lines > MAX_LINES:
             raise MeasurementError(f"the file is too large: it has over {MAX_LINES:,} lines. Save a part of it")
-        count += ends if "#" not in block and "\n\n" not in block else len(_DATA_LINE.findall(block))
+        count += ends if "#" not in block and "\n\n" not in block else len(DATA_LINE.findall(block))
         require_size(count * each, count * len(header.numeric))
+
+
+def _line_ends(source: Source) -> int:
+    """About how many there are in any encoding, without decoding. It stops once they are too many."""
+    source.file.seek(0)
+    count = 0
+    for _ in range(0, source.size, BLOCK):
+        codes = np.frombuffer(source.file.read(BLOCK), np.uint8)
+        count += max(int(np.count_nonzero(codes == ord(end))) for end in "\n\r")
+        if count > MAX_POINTS:
+            break
+    return count
 
 
 def _add_last_line(table: Table, row: Row) -> None:

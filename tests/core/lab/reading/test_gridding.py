@@ -105,6 +105,27 @@ def test_neither_a_clock_nor_coarse_signals_hide_a_trace(gate, seed):
     assert data.sizes == {"gate": 21}
 
 
+@pytest.mark.parametrize("passes", [[1], [1, 1], [1, -1]], ids=["once", "twice", "out and back"])
+def test_the_coarse_signals_of_a_short_trace_span_no_grid(passes):
+    for seed in range(25):
+        random = np.random.default_rng(seed)
+        gate = np.concatenate([np.linspace(5, 1, 9 + seed)[::way] for way in passes])
+        signal, drift = random.normal(size=(2, len(gate)))
+        rows = np.column_stack([signal.round(1), drift > 0.5, gate, (30 + 0.05 * drift.cumsum()).round(1)])
+        data = fc.read_measurement(text([["signal", "overload", "gate", "T"], *rows]))
+        assert set(data.dims) - {"repeat"} == {"gate"}, seed
+
+
+def test_a_signal_that_rises_in_even_steps_hides_no_snake():
+    rows = [(i, [1, 2, 4, 8][j], i + j) for i in range(6) for j in range(4)[:: (-1) ** i]]
+    assert fc.read_measurement(as_table(["gate", "bias"], rows)).sizes == {"gate": 6, "bias": 4}
+
+
+def test_the_settings_are_the_axes_and_not_the_indices_of_their_loops():
+    rows = [(i, j, g, b, np.sin(g * b)) for i, g in enumerate(GATES) for j, b in enumerate(BIASES)]
+    assert fc.read_measurement(as_table(["ix", "iy", "gate", "bias"], rows)).sizes == {"gate": 7, "bias": 11}
+
+
 def test_a_clock_hides_no_map_that_goes_out_and_back():
     points = [(g, b) for g in GATES for b in [*BIASES, *BIASES[-2::-1]]]
     rows = [[i / 2, *point, np.sin(i)] for i, point in enumerate(points)]

@@ -97,6 +97,12 @@ def test_a_habit_changes_nothing(habit, rows):
         text([[*NAMES, "note"], *ROWS[:4], [*ROWS[4], "retuned"], *ROWS[5:]]),
         CLEAN.replace(b"(nA)", b"(nA)\0"),
         CLEAN + b"-1249.75,-3",
+        text([NAMES], "\t") + text(ROWS, "\t\t"),
+        text([NAMES], "\t\t") + text(ROWS, "\t"),
+        text([NAMES], ", ") + text(ROWS, "\t"),
+        text([NAMES], " ") + text(ROWS),
+        b"; " + text([NAMES, *ROWS], " "),
+        text([NAMES, *([f"np.float64({row[0]})", row[1], f"[{row[2]}]"] for row in ROWS)]),
     ],
     ids=lambda file: "",
 )
@@ -171,6 +177,20 @@ def test_without_a_header_columns_are_numbered(title):
     data = fc.read_measurement(title + text(ROWS[2:], "\t"))
     assert data["column 3"].sizes == {"column 1": 3, "column 2": 5}
     np.testing.assert_array_equal(data["column 3"].values.ravel()[2:], SWEEP.current.ravel()[2:])
+
+
+@pytest.mark.parametrize("rows", [ROWS, [[i / 4, np.sin(i)] for i in range(20)]], ids=["map", "trace"])
+def test_a_line_for_each_quantity_without_names(rows):
+    assert_same(text(zip(*rows, strict=True)), text(rows))
+
+
+@pytest.mark.parametrize("block", [128, 2**18])
+@pytest.mark.parametrize("title", ["\n# gate = {} mV", "# T: 30 mK\n#gate (mV): {}"])
+def test_a_slow_setting_in_a_comment_above_each_sweep(title, block, monkeypatch):
+    monkeypatch.setattr(text_module, "BLOCK", block)
+    rows = [row for i, row in enumerate(ROWS) if i not in (2, 14)]
+    sweeps = ([[title.format(gate)], *(row[1:] for row in rows if row[0] == gate)] for gate in SWEEP.gate)
+    assert_same(text([["Cooldown 3"], NAMES[1:]]) + b"".join(map(text, sweeps)), text([NAMES, *rows]))
 
 
 def test_a_gap_in_the_first_cell_makes_no_matrix():
