@@ -40,13 +40,13 @@ class Reading(Mapping[str, Any]):
 def record(name: str, state: State, read: Iterable[str], arguments: Mapping[str, Any], link: str) -> Record:
     """The settings that were `read` and the `arguments` of the recipe, under flat names."""
     found: Record = {"plot": name, "version": fc.__version__, "format_version": FORMAT_VERSION, "link": link}
-    found["parameter_units"] = "those of the link: Delta and radians; the _uev ones in ueV"
+    found["parameter_units"] = "Delta and radians; the _uev ones in ueV"
     found |= {key: _entry(state[key]) for key in (*ALWAYS, *read) if state[key] is not None}
     found |= {key: _entry(value) for key, value in arguments.items() if not isinstance(value, Mapping | None)}
     for group, values in arguments.items():
         for key, value in values.items() if isinstance(values, Mapping) else ():
-            # The group's name tells apart what differs from the page, as with the drive off, and names a count.
-            if not isinstance(key, str) or found.setdefault(key, _entry(value)) != _entry(value):
+            # The group's name tells apart what differs from the page, as with the drive off.
+            if found.setdefault(key, _entry(value)) != _entry(value):
                 found[f"{group}_{key}"] = _entry(value)
     return found
 

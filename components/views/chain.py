@@ -64,16 +64,25 @@ def splitting_by_length(point: Point, longest: int, points: int) -> Data:
 
 
 def disorder(
-    point: Point, samples: dict[int, int], kind: str, seed: int, span: Span, points: int, tolerance: float | None
+    point: Point,
+    sites: int,
+    samples: int,
+    short_samples: int,
+    kind: str,
+    seed: int,
+    span: Span,
+    points: int,
+    tolerance: float | None,
 ) -> Data:
     """The median and the 16% and 84% quantiles of the splitting, when each level has a Gaussian offset.
 
-    `samples` has the number of random chains for each length.
+    Each length has `samples` random chains, or `short_samples` up to 5 dots.
     """
     dots = fc.DoubleDot(**point)
     strengths = np.geomspace(*span, points)
     data: Data = {}
-    for length, count in sorted(samples.items(), reverse=True):
+    for length in sorted({2, 3, 5, sites}, reverse=True):
+        count = short_samples if length <= 5 else samples
         noise = np.random.default_rng([seed, length]).standard_normal((count, 1, length))
         chains = fc.Chain(dots, length, noise * strengths[:, None])
         splittings = getattr(fc.gaps(chains, tolerance), kind) / dots.period
@@ -191,9 +200,9 @@ def _disorder_job(state: State, x: Axis, y: Axis, points: int, exact: bool = Fal
     """A draft takes the first few of the same random chains."""
     require_free(state)
     sites, draft = state["sites"], points == DISORDER.drag and not exact
-    samples = {n: 8 if draft else 100 if n <= 5 else _fewer_for_long(60, n, 12) for n in sorted({2, 3, 5, sites})}
+    counts = {"samples": 8 if draft else _fewer_for_long(60, sites, 12), "short_samples": 8 if draft else 100}
     tolerance = 1e-6 if sites > LONG and not exact else None
-    chosen = {"samples": samples, "kind": state["mode"], "seed": state["seed"], "tolerance": tolerance}
+    chosen = {"sites": sites, **counts, "kind": state["mode"], "seed": state["seed"], "tolerance": tolerance}
     return Job(disorder, point=state.point(), **chosen, span=x.ends, points=points)
 
 

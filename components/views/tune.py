@@ -10,7 +10,7 @@ from floquet_core._support import KINDS, level_spacing
 
 from ..drawing.layers import Axis, Curve, Layer, Shade, Stop, Text, contours, outline
 from ..drawing.widgets import attributes, button, remark, table
-from ..plots.crossings import SEPARATED
+from ..plots.crossings import SEPARATED, is_separated
 from ..plots.occupation import pair_occupation
 from ..plots.panel_kinds import OwnView
 from ..plots.panels import Card, Column, Data, Detail, Job, Plot, Point, parameter_axis
@@ -123,7 +123,7 @@ def _majorana_list(state: State) -> list[Any]:
     for kind, value, first, second, spacing, *share in zip(*(column.values for column in columns), strict=True):
         name = attributes(aria_label=f"Go to {state.describe(knob, value)}")
         go = button(unit.number(round(value, 9), 6), "go", name, values={knob: float(value)})
-        separated = first >= SEPARATED and second >= SEPARATED
+        separated = is_separated([first, second]).all()
         mode = html.B(f"{KIND_SYMBOLS[kind]} Majorana") if separated else f"{KIND_SYMBOLS[kind]} crossing"
         cells = [mode, go, separation_text(np.array([first, second])), energy.number(round(spacing, 7), 3)]
         rows.append(cells + ["–" if np.isnan(one) else f"{one:.0%}" for one in share])
@@ -152,7 +152,7 @@ def _tolerances(state: State) -> list[Any]:
     rows = [
         [state.unit(key).title(field.symbol), *(drift(kind, key) for kind in held)] for key, field in FIELDS.items()
     ]
-    names = ("mode" if (separation_at(state.dots, kind) >= SEPARATED).all() else "crossing" for kind in held)
+    names = ("mode" if is_separated(separation_at(state.dots, kind)).all() else "crossing" for kind in held)
     headings = (f"{KIND_SYMBOLS[kind]} {name} holds for" for kind, name in zip(held, names, strict=True))
     return [table(["knob", *headings], rows)]
 

@@ -49,7 +49,7 @@ def kernel(function: Function) -> Function:
 
 def routine(function: Function) -> Function:
     """A part of kernels that is compiled once, and that LLVM then inlines. It compiles faster than `inlined`."""
-    options = _OPTIONS | {"forceinline": True, "no_cpython_wrapper": True}
+    options: dict[str, Any] = _OPTIONS | {"forceinline": True, "no_cpython_wrapper": True}
     return cast(Function, numba.njit(**options)(function))
 
 

@@ -70,11 +70,10 @@ def plane_picture(
 
 
 def bias_map(
-    point: Point, spans: dict[str, Span], drive: int, leads: Solver, element: str, points: int, biases: int
+    point: Point, x: str, spans: dict[str, Span], drive: int, leads: Solver, element: str, points: int, biases: int
 ) -> Data:
     """One element of G over a field and the bias; conductance_peak is its extreme nearest to each bias."""
-    (x, x_span), (_, bias_span) = spans.items()
-    xs, bias = np.linspace(*x_span, points), np.linspace(*bias_span, biases)
+    xs, bias = np.linspace(*spans[x], points), np.linspace(*spans["bias"], biases)
     dots = fc.DoubleDot(**point, **{x: xs})
     found = fc.conductance_map(dots.replace(amplitude=drive * dots.amplitude), bias, **leads)
     values, peaks = (each[..., int(element[0]) - 1, int(element[1]) - 1].T.copy() for each in found)
@@ -107,7 +106,7 @@ def _plane_job(state: State, x: Axis, y: Axis, points: int) -> Job:
 
 def _exact_bias_job(state: State, x: Axis, y: Axis, points: int) -> Job:
     chosen = {"spans": {x.sets: x.ends, "bias": y.ends}, **solver(state, x.sets), "element": state["element"]}
-    return Job(bias_map, point=state.point(x.sets), **chosen, points=points, biases=points * 3 // 2 | 1)
+    return Job(bias_map, point=state.point(x.sets), x=x.sets, **chosen, points=points, biases=points * 3 // 2 | 1)
 
 
 def _bias_job(state: State, x: Axis, y: Axis, points: int) -> Job:

@@ -9,7 +9,7 @@ from ...drawing.layers import Axis, Curve, Layer, Points
 from ...state.entries import InputError
 from ...state.parameters import KINDS, Span
 from ...state.state import State
-from ..crossings import SEPARATED
+from ..crossings import SEPARATED, is_separated
 from ..panel_kinds import Following, cached
 from ..panels import Data, Detail, Job, Point, UnavailableError, parameter_axis
 from ..phase_map import STROKES
@@ -45,7 +45,7 @@ def _job(state: State, x: Axis, y: Axis, points: int) -> Job:
 
 
 def _separated(data: Data) -> np.ndarray:
-    return np.minimum(data["separation_1"], data["separation_2"]) >= SEPARATED
+    return is_separated(np.minimum(data["separation_1"], data["separation_2"]))
 
 
 def _layers(state: State, x: Axis, y: Axis, data: Data) -> list[Layer]:

@@ -9,7 +9,7 @@ import floquet_core as fc
 from floquet_core._support import KINDS, Array, Kind, energy_bound
 
 from ...state.state import State
-from ..crossings import SEPARATED
+from ..crossings import is_separated
 from ..occupation import mode_pairs, pair_occupation
 from ..panels import Point
 from ..readouts import BATHS, has_mode, separation_at
@@ -48,7 +48,7 @@ def unfolded(dots: fc.DoubleDot, kind: Kind) -> fc.DoubleDot:
 
 def is_majorana(dots: fc.DoubleDot, kind: Kind) -> bool:
     closed = has_mode(float(getattr(fc.gaps(dots), kind)), dots.period)
-    return closed and bool((separation_at(dots, kind) >= SEPARATED).all())
+    return closed and bool(is_separated(separation_at(dots, kind)).all())
 
 
 def nearest_kind(state: State) -> Kind:

@@ -11,7 +11,7 @@ from floquet_core._support import Array, level_spacing
 from ...drawing.widgets import action, attributes, button, remark, table
 from ...state.parameters import FIELDS, KINDS
 from ...state.state import State
-from ..crossings import SEPARATED
+from ..crossings import SEPARATED, is_separated
 from ..panel_kinds import Task
 from ..panels import Column
 from ..parity.signals import contrast
@@ -61,7 +61,7 @@ def _against(time: float, other: float) -> str:
 
 def _is_separated(point: Candidate | None) -> bool:
     """Within the accuracy of S: the paper's λ = 0.8 Δ lies exactly on the bound."""
-    return point is not None and bool(separation_at(point.dots, point.kind).min() >= SEPARATED - 1e-5)
+    return point is not None and bool(is_separated(separation_at(point.dots, point.kind)).all())
 
 
 def gain(state: State, found: Findings) -> tuple[str, str]:

@@ -160,7 +160,11 @@ def test_the_users_matplotlib_settings_change_nothing(client):
         ("probe.csv?coupling2=0.05&interaction=0.3", {"coupling1": "0.1", "coupling2": "0.05", "interaction": "0.3"}),
         ("switches.csv?probe_model=reduced", {"probe_model": "reduced", "omega": "2.1"}),
         ("lifetimes.csv?points=3&poisoning=0.001", {"poisoning": "0.001", "relaxation": "0.0"}),
-        ("chain_disorder.csv?points=2&sites=4&seed=7", {"seed": "7", "sites": "4", "samples_4": "100"}),
+        (
+            "chain_disorder.csv?points=2&sites=4&seed=7",
+            {"seed": "7", "sites": "4", "samples": "60", "short_samples": "100"},
+        ),
+        ("bias_map.csv?points=2", {"x": "omega"}),
     ],
 )
 def test_the_header_has_what_the_numbers_depend_on(client, path, recorded):
