@@ -26,8 +26,13 @@ function remember(values) {
   memory.write(`${new URLSearchParams(/** @type {Record<string, string>} */ (values))}`);
 }
 
+/** For undo and redo. What another tab has remembered meanwhile stays. @param {string} from @param {string} to */
+export function exchangeMemory(from, to) {
+  if (memory.read() === from) memory.write(to);
+}
+
 /** Whether the page shows the remembered device. */
-export function isOwn() {
+function isOwn() {
   const own = Object.entries(remembered()).filter(([key]) => key in device && !MANNERS.includes(key));
   return own.length > 0 && own.every(([key, value]) => Number(value) === device[key]);
 }

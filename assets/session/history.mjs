@@ -2,6 +2,9 @@
 // reload loses none of it.
 import { element, pause } from "../base/dom.mjs";
 import { stored } from "../base/files.mjs";
+import { exchangeMemory } from "./device.mjs";
+
+/** @typedef {{before: string, after: string}} Change What a step did to the remembered device. */
 
 const kept = stored("sessionStorage", "floquet.history");
 const navigation = /** @type {PerformanceNavigationTiming} */ (performance.getEntriesByType("navigation")[0]);
@@ -9,6 +12,8 @@ const navigation = /** @type {PerformanceNavigationTiming} */ (performance.getEn
 /** Entries are counted from the one with which the page was opened. */
 let at = history.state?.at ?? 0;
 let last = navigation?.type === "reload" ? Math.max(at, Number(kept.read())) : at;
+/** That of the present entry. @type {Change | undefined} */
+let change = history.state?.change;
 /** @type {(() => void) | null} */
 let onArrival = null;
 let writes = 0;
@@ -18,24 +23,23 @@ const first = () => Math.max(0, last + 1 - history.length);
 
 export const position = () => at;
 
-/** Whether this entry's device was the remembered one when the entry was written. */
-export const hadOwnDevice = () => Boolean(history.state?.own);
-
 function showButtons() {
   kept.write(`${last}`);
   element("undo").toggleAttribute("disabled", at <= first());
   element("redo").toggleAttribute("disabled", at >= last);
 }
 
-/** @param {string} query @param {boolean} isNew Whether it is a step of its own. @param {boolean} own */
-export function record(query, isNew, own) {
+/** @param {string} query @param {boolean} isNew Whether it is a step of its own. @param {Change} [made] */
+export function record(query, isNew, made) {
   const write = ++writes;
+  const whole = isNew ? made : change && made?.before === change.after ? { ...change, after: made.after } : change;
   try {
-    history[isNew ? "pushState" : "replaceState"]({ at: at + Number(isNew), own }, "", `?${query}`);
+    history[isNew ? "pushState" : "replaceState"]({ at: at + Number(isNew), change: whole }, "", `?${query}`);
     if (isNew) last = ++at;
+    change = whole;
   } catch {
     // Safari throws if this is called too often.
-    pause(2000).then(() => write === writes && record(query, isNew, own));
+    pause(2000).then(() => write === writes && record(query, isNew, made));
   }
   showButtons();
 }
@@ -53,6 +57,9 @@ export async function travel(by) {
 /** @param {() => void} onTravel Hears of the browser's own Back and Forward. */
 export function listenToHistory(onTravel) {
   addEventListener("popstate", ({ state }) => {
+    if (state?.at < at && change) exchangeMemory(change.after, change.before);
+    if (state?.at > at && state.change) exchangeMemory(state.change.before, state.change.after);
+    change = state?.change;
     at = state?.at ?? at + 1; // an entry without a state is new, from a link to a #fragment
     last = state ? Math.max(last, at) : at;
     showButtons();

@@ -3,8 +3,8 @@ import { all, element, part, say, setChildren, setText, until } from "../base/do
 import { post, reasonOf } from "../base/network.mjs";
 import { showControls } from "../widgets/controls.mjs";
 import { showNotices, showReadouts, showTour } from "../widgets/readouts.mjs";
-import { followDevice, isOwn, rememberedQuery } from "./device.mjs";
-import { hadOwnDevice, position, record, travel } from "./history.mjs";
+import { followDevice, rememberedQuery } from "./device.mjs";
+import { position, record, travel } from "./history.mjs";
 /** @import { Action, Controls, StateReply } from "../base/types.mjs" */
 /** @import { Cause } from "./device.mjs" */
 
@@ -61,7 +61,7 @@ function inTurn(work) {
 export function start(given) {
   stage = given;
   const query = addressQuery() || rememberedQuery();
-  return inTurn(() => open(query, "borrowed"));
+  return inTurn(() => open(query));
 }
 
 /** Perform an action of actions.py. Resolves to the refusal, or "". @param {Action} action @param {Step} step */
@@ -78,8 +78,9 @@ export function act(action, step = {}) {
     }
     if (travels !== travelsBefore) return "";
     const isNew = reply.query !== query && !(gesture && newest.gesture === gesture && newest.at === position());
+    const before = rememberedQuery();
     followDevice(reply.device, reply.error ? "borrowed" : cause, reply.offer);
-    record(reply.query, isNew, isOwn());
+    record(reply.query, isNew, { before, after: rememberedQuery() });
     if (isNew) newest = { gesture, at: position() };
     await show(reply, source, ["type", "range"].includes(action.do));
     return /** @type {string} */ (reply.error);
@@ -97,31 +98,28 @@ function causeOf(action, source) {
 export function step(by, gesture) {
   return inTurn(async () => {
     if (gesture && (newest.gesture !== gesture || newest.at !== position())) return;
-    if (await travel(by)) await arrive(addressQuery(), hadOwnDevice());
+    if (await travel(by)) await open(addressQuery());
   });
 }
 
 /** The browser has gone to another entry. */
 export function follow() {
   travels++;
-  const [query, own] = [addressQuery(), hadOwnDevice()];
-  inTurn(() => arrive(query, own));
+  const query = addressQuery();
+  inTurn(() => open(query));
 }
-
-/** To undo an edit of the remembered device undoes it in the memory too. @param {string} query @param {boolean} own */
-const arrive = (query, own) => open(query, own && isOwn() ? "chosen" : "borrowed");
 
 export const refresh = () => inTurn(async () => {});
 
-/** @param {string} query @param {Cause} cause */
-async function open(query, cause) {
+/** @param {string} query */
+async function open(query) {
   const travelsBefore = travels;
   const reply = await post("api/state", { query, action: null, signature: session.signature })
     .catch((refusal) => say("page", reasonOf(refusal)));
   if (!reply || travels !== travelsBefore) return;
   newest = {};
-  followDevice(reply.device, cause, null);
-  record(reply.query, false, isOwn());
+  followDevice(reply.device, "borrowed", null);
+  record(reply.query, false);
   await show(reply, "page", false);
 }
 

@@ -65,6 +65,20 @@ def test_the_device_is_remembered_and_a_link_opens_the_same_for_everyone(dashboa
     assert visitor.text("#device-memory") == "Remembered in this browser."
 
 
+def test_to_undo_a_chosen_device_brings_back_what_the_browser_remembered(at):
+    visitor = at("focus=bands")
+
+    def memory_after(*clicks):
+        visitor.click(*clicks)
+        return visitor.page.evaluate("new URLSearchParams(localStorage['floquet.device']).get('delta_uev')")
+
+    assert memory_after("#device-menu summary", "#device-niobium") == "40"
+    assert memory_after("#device-aluminium") == "20"
+    visitor.page.reload()
+    visitor.settle()
+    assert [memory_after(step) for step in ("#undo", "#undo", "#redo")] == ["40", None, "40"]
+
+
 def test_a_click_counts_anywhere_and_a_double_click_only_zooms_out(at):
     visitor = at("focus=bands&bands_xrange=1..5")
     mouse, spot = visitor.page.mouse, visitor.pixel("bands", 1.7, 0.25)  # far from every curve

@@ -61,6 +61,11 @@ def test_a_slider_on_a_maps_axis_moves_only_its_cursor(client):
     assert ["traces" in draft["plots"]["map"] for draft in drafts] == [False, True]
 
 
+def test_a_frame_asks_for_the_room_that_a_longer_pulse_needs(client):
+    body = {"query": "view=pulse&ramp_time=200&hold_time=10", "stamps": {"pulse": ""}}
+    assert client.post("/api/frame", json=body).json["plots"]["pulse"]["ranges"]["x"] == [0, 210]
+
+
 def test_a_hurried_frame_leaves_out_only_what_is_optional(client, monkeypatch):
     body = {"query": "", "stamps": dict.fromkeys(["bands", "map", "local"]), "optional": ["bands", "readouts"]}
     monkeypatch.setattr(replies, "UNHURRIED_SECONDS", 0)
