@@ -25,6 +25,7 @@ class Table:
     notes: list[str] = field(default_factory=list)
     count: int = 0
     skipped: int = 0
+    is_clean: bool = True  # every block so far held plain numbers alone
     gaps: set[str] = field(default_factory=set)  # the words met for a missing value
     footer: MeasurementError | None = None  # words, which are a fault only if numbers follow
 

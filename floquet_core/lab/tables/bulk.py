@@ -32,11 +32,13 @@ def add_at_once(table: Table, lines: list[str], separator: str | None, repeated:
 
 
 def _as_it_stands(table: Table, lines: list[str], separator: str | None) -> Array | None:
-    """Lines of plain numbers need no pass over their text, and any others fail within a few lines."""
-    header = table.header
-    if header.numbers.decimal != "." or len(table.kept) < header.width or not any(map(str.strip, lines)):
+    """Lines of plain numbers need no pass over their text."""
+    is_plain = table.is_clean and table.header.numbers.decimal == "." and len(table.kept) == table.header.width
+    if not is_plain or not any(map(str.strip, lines)):
         return None
-    return _loaded(table, lines, separator)
+    block = _loaded(table, lines, separator)
+    table.is_clean = block is not None
+    return block
 
 
 def _attempts(table: Table, text: str, separator: str | None) -> Iterator[Array | None]:

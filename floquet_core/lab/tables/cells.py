@@ -25,6 +25,7 @@ _GROUPED = {
 _EITHER = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}")  # a thousand and more, or three decimals
 _WITH_UNIT = re.compile(r"([-+]?[\d.,]*\d(?:[eE][-+]?\d+)?) ?([^\W\d_][^\s\d]*(?:2/h)?|[%°])")
 _PRINTED = re.compile(r"np\.(?:float|int)\d+\((\S+)\)|\[ ?(-?\d+[.e][-+e\d]*|nan)\]")  # how NumPy prints one number
+_ORDINARY = re.compile(r"[-+]?\d++([.,]\d*+)?([eE][-+]?\d++)?")
 _RULE = re.compile(r"|:?--+:?|==+")
 _COMMENT = re.compile(r"\s*(#|%|//|!|```|;$|; [^\W\d])")
 
@@ -78,11 +79,16 @@ def _with_mark(text: str, mark: str) -> float | complex | None:
         return None
 
 
+def _is_readable(text: str) -> bool:
+    """The patterns for odd ways of writing are slow on long text, so a long number must be an ordinary one."""
+    return len(text) < MAX_CELL or bool(_ORDINARY.fullmatch(text))
+
+
 def is_number(cell: Cell) -> bool:
     if not isinstance(cell, str):
         return True
     text = plain(cell)
-    return len(text) < MAX_CELL and any(_with_mark(text, mark) is not None for mark in ".,")
+    return _is_readable(text) and any(_with_mark(text, mark) is not None for mark in ".,")
 
 
 @dataclass(frozen=True)
@@ -116,7 +122,7 @@ class Numbers:
         text = plain(cell)
         if _MISSING.fullmatch(text):
             return math.nan
-        if len(text) >= MAX_CELL:
+        if not _is_readable(text):
             return None
         if self.decimal not in text and not self.is_grouped and _EITHER.fullmatch(text):
             small, large = text.replace(",", "."), re.sub("[.,]", "", text)

@@ -101,6 +101,8 @@ def test_a_habit_changes_nothing(habit, rows):
         text([NAMES], "\t\t") + text(ROWS, "\t"),
         text([NAMES], ", ") + text(ROWS, "\t"),
         text([NAMES], " ") + text(ROWS),
+        text([NAMES, *([f"{cell:.120f}" for cell in row] for row in ROWS[:4]), *ROWS[4:]]),
+        text(with_commas([NAMES, *([f"{cell:.120f}" for cell in row] for row in ROWS)]), ";"),
         b"; " + text([NAMES, *ROWS], " "),
         text([NAMES, *([f"np.float64({row[0]})", row[1], f"[{row[2]}]"] for row in ROWS)]),
     ],
