@@ -12,13 +12,14 @@ from .columns import Column
 from .errors import MeasurementError, require_size
 from .gridding import MAX_CELLS_A_POINT, grid
 from .levels import Levels, cells_of, groupings, is_even, is_monotonic, visits
+from .passes import find_passes
 
 MAX_AXES = 4
 MAX_CANDIDATES = 10
 SHORT = 40  # points
 _COUNTER = re.compile(r"column 1|unnamed: 0|#|(row|point|line)?[ _]?(index|idx|id|i|n|no\.?|nr\.?|number|#)?", re.I)
 _INDEX = re.compile(r"[ijkmn][xyz\d]?|(.*[ _])?(index|idx|step|row|col(umn)?)([ _]?\w)?|[ijn]_.*", re.I)
-_CLOCK = re.compile(r"(elapsed|unix)?[ _]?time(stamp)?|elapsed", re.I)
+_CLOCK = re.compile(r"(elapsed|unix)?[ _]?time(stamp)?|elapsed|(?-i:t)", re.I)
 _UNNAMED = re.compile(r"column \d+")
 
 Candidates = dict[Column, Levels]
@@ -75,7 +76,14 @@ def _settings(columns: Sequence[Column], hint: Sequence[str], counters: Sequence
     most = min(MAX_AXES, len(columns) - 1)
 
     finest = {column: found[-1] for column, found in options.items()}
-    options = _in_step(options, size)
+    coarsest = {column: found[0] for column, found in options.items()}
+    if passes := find_passes(finest):
+        swept = [each.column for each in passes]
+        options = {
+            column: options[column]
+            for column, found in coarsest.items()
+            if column in swept or any(each.hold(found) or each.carry(found) for each in passes)
+        }
     is_trace = any(len(f) == size and _is_stepped(f) and not _CLOCK.fullmatch(c.name) for c, f in finest.items())
 
     def is_no_accident(axes: Sequence[Column]) -> bool:
@@ -99,6 +107,10 @@ def _settings(columns: Sequence[Column], hint: Sequence[str], counters: Sequence
         outer = axes
     if complete:
         return complete[min(complete)]
+    for each in passes:
+        waiting = {column: coarsest[column] for column in options if each.hold(coarsest[column])}
+        if slow := _best_grid(waiting, size, most - 1)[0]:
+            return [*slow, each.column]
     hinted = [column for column in usable if column.name in hint]
     fast = _shifting_axis(levels, outer, size) if 0 < len(outer) < most else None
     if fast and (not is_trace or len(visits([levels[column] for column in (*outer, fast)], size)) == size):
@@ -108,28 +120,6 @@ def _settings(columns: Sequence[Column], hint: Sequence[str], counters: Sequence
     if 0 < len(hinted) < len(columns):
         return hinted
     return _single_axis(finest, counters, len(columns))
-
-
-def _in_step(options: dict[Column, list[Levels]], size: int) -> dict[Column, list[Levels]]:
-    """The columns that can be settings. Where the rows show one swept again and again, the rest wait for each pass."""
-    sweeps = {}
-    for column, (*_, finest) in options.items():
-        if 2 < len(finest) < size and is_even(np.abs(steps := np.diff(finest.values))):
-            is_alike = np.abs(np.diff(steps)) < 0.05 * np.abs(steps[1:])
-            sweeps[column] = np.r_[True, is_alike] & np.r_[is_alike, True]  # the steps within a pass
-
-    def keeps_step(column: Column, sweep: Column) -> bool:
-        ours, theirs = options[column][0], options[sweep][0]
-        changes = np.diff(ours.values if len(ours) == len(ours.distinct) else ours.index) != 0
-        if np.count_nonzero(changes & sweeps[sweep]) <= 0.1 * np.count_nonzero(changes):
-            return True
-        if len(ours) > len(theirs):
-            return False
-        is_alias = len(ours) == len(theirs) == len(visits([ours, theirs], size))  # as a loop's index and its setting
-        return is_alias or bool((np.abs(np.diff(ours.index))[sweeps[sweep]] == 1).mean() > 0.9)
-
-    kept = {c: found for c, found in options.items() if c in sweeps or any(keeps_step(c, sweep) for sweep in sweeps)}
-    return kept or options
 
 
 def _is_stepped(levels: Levels) -> bool:

@@ -116,6 +116,17 @@ def test_the_coarse_signals_of_a_short_trace_span_no_grid(passes):
         assert set(data.dims) - {"repeat"} == {"gate"}, seed
 
 
+@pytest.mark.parametrize("shift", [0.13, 0.5])
+@pytest.mark.parametrize("ways", [[1], [1, -1]], ids=["once", "out and back"])
+def test_a_coarse_signal_hides_no_window_that_shifts(shift, ways):
+    points = [(g, shift * i + b / 2) for i, g in enumerate(GATES) for way in ways for b in range(9)[::way]]
+    signal = np.random.default_rng(0).normal(size=len(points)).round(1)
+    data = fc.read_measurement(as_table(["gate", "bias"], np.column_stack([points, signal])))
+    assert list(data.data_vars) == ["signal"]
+    found = data["signal"].to_dataframe().reset_index().dropna()[["gate", "bias", "signal"]]
+    assert sorted(map(tuple, found.values)) == sorted(map(tuple, np.column_stack([points, signal])))
+
+
 def test_a_signal_that_rises_in_even_steps_hides_no_snake():
     rows = [(i, [1, 2, 4, 8][j], i + j) for i in range(6) for j in range(4)[:: (-1) ** i]]
     assert fc.read_measurement(as_table(["gate", "bias"], rows)).sizes == {"gate": 6, "bias": 4}
