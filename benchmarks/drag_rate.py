@@ -58,7 +58,7 @@ DRAGS = {
     "probe": Drag("charges"),
     "transport": Drag("bias_map"),
     "readout": Drag("readout_map"),
-    "data": Drag("data_model", "#control-data-hopping", "#example"),
+    "data": Drag("data_model", "#control-data-hopping .track", "#example"),
     "tune": Drag("gaps"),
     "pulse": Drag("pulse_charges"),
 }
