@@ -65,6 +65,7 @@ def test_a_wheel_adds_two_names_and_serves_the_page(repository, tmp_path, visit)
         assert visitor.text("#readout-gap-pi") == "0.2132"
         assert visitor.page.eval_on_selector("#app", "app => getComputedStyle(app).display") == "grid"
         assert "Two driven dots" in visitor.click("#tab-model").page.text_content("main:has(h3)")
+        visitor.page.close()  # before its server
         assert b"def gap_map" in get(f"{server.url}export/map.py")
 
 

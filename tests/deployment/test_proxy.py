@@ -48,3 +48,4 @@ def test_the_documented_proxy(need, visit, tmp_path):
                 visitor.page.click("[data-export='bands.csv']")
             assert f"# link: {visitor.page.url}\n" in download.value.path().read_text()
             assert visitor.type("omega", "3.72933").text("#readout-gap-zero") == "0.0000"
+            visitor.page.close()  # before its server
