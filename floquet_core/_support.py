@@ -4,18 +4,15 @@ from .chains.bulk import zone_gaps
 from .checks import KINDS, Array, Kind
 from .dots.gaps import branch_gaps, branch_phases, distances
 from .dots.levels import level_spacing, lowest_even_level
-from .dots.noise import DRIFTING
 from .dots.planes import phase_steps, plane_gaps
 from .dots.sectors import MAX_RATIO
 from .kernels.compiler import uncompiled_kernels
 from .kernels.threads import Watcher, available_cores, current_watcher, watched_by
-from .lab.errors import MAX_POINTS, MAX_UPLOAD_BYTES
-from .lab.fitting.calibration import first_guess
-from .lab.fitting.examples import EXAMPLE_DEVICE, example_scans
+from .lab.errors import MAX_UPLOAD_BYTES
 from .lab.fitting.parameters import PARAMETERS
 from .lab.fitting.prediction import line_positions, predict
 from .lab.fitting.scan import CONDUCTANCES, SETTINGS
-from .lab.fitting.units import KNOWN_UNITS, from_lab, knows, to_lab
+from .lab.fitting.units import KNOWN_UNITS, knows, to_lab
 from .lab.source import Run
 from .model import MAX_SITES, energy_bound, interacts
 from .tuning.roots import CLOSED
@@ -23,11 +20,8 @@ from .tuning.roots import CLOSED
 __all__ = [
     "CLOSED",
     "CONDUCTANCES",
-    "DRIFTING",
-    "EXAMPLE_DEVICE",
     "KINDS",
     "KNOWN_UNITS",
-    "MAX_POINTS",
     "MAX_RATIO",
     "MAX_SITES",
     "MAX_UPLOAD_BYTES",
@@ -43,9 +37,6 @@ __all__ = [
     "current_watcher",
     "distances",
     "energy_bound",
-    "example_scans",
-    "first_guess",
-    "from_lab",
     "interacts",
     "knows",
     "level_spacing",

@@ -11,7 +11,7 @@ from . import doubts
 from .misfits.conductance import ConductanceMisfit
 from .misfits.lines import LineMisfit
 from .misfits.misfit import Misfit
-from .parameters import COLUMN, COUPLINGS, PARAMETERS, Values, checked_values
+from .parameters import COLUMN, COUPLINGS, Values, checked_values
 from .prediction import predict
 from .result import FitResult
 from .scan import CONDUCTANCES, Scan
@@ -101,12 +101,6 @@ def _fitted(
     )
     report.begin("Done", 1.0)
     return result
-
-
-def first_guess(scans: Sequence[Scan]) -> dict[str, float]:
-    """Rough values from the features alone, in milliseconds: enough to bring the model into the scans' windows."""
-    guess = Starts(find_features(_misfits(scans, rates=False)), {}, {}, frozenset()).guess()
-    return {name: float(guess[COLUMN[name]]) for name in PARAMETERS if any(name in scan.parameters for scan in scans)}
 
 
 def _checked_scans(scans: Scan | Iterable[Scan]) -> list[Scan]:

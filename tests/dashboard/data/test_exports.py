@@ -10,7 +10,7 @@ import pytest
 import xarray as xr
 
 import floquet_core as fc
-from floquet_core._support import EXAMPLE_DEVICE
+from floquet_core.lab.fitting.examples import EXAMPLE_DEVICE
 
 from .conftest import ODD_FILE, ODD_SIGNAL
 from .tab import Tab

@@ -8,7 +8,7 @@ from components.analysis.overlay import COARSE, FINE, Overlay
 from components.analysis.picture import SCATTERED, THINNED, settled
 from components.analysis.record import Entry, Look, Source
 from components.page.link import changed, read_link
-from floquet_core._support import EXAMPLE_DEVICE
+from floquet_core.lab.fitting.examples import EXAMPLE_DEVICE
 
 from .tab import example_file
 

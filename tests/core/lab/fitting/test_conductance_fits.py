@@ -3,7 +3,7 @@ import pytest
 import xarray as xr
 
 import floquet_core as fc
-from floquet_core._support import EXAMPLE_DEVICE, example_scans, first_guess
+from floquet_core.lab.fitting.examples import EXAMPLE_DEVICE, example_scans
 
 from .devices import DEVICE, PLANS, assert_recovered, conductances, roles_of, scan
 
@@ -102,13 +102,6 @@ def test_an_exception_from_progress_stops_the_fit_at_once(scans, error):
     with pytest.raises(error, match="stop"):
         fc.fit(scans, progress=stop)
     assert len(shares) == 10
-
-
-def test_the_first_guess_lies_in_the_windows(scans):
-    guess = first_guess(scans[:2])
-    assert guess["offset1"] == pytest.approx(DEVICE["offset1"], abs=0.1)
-    assert guess["offset2"] == pytest.approx(DEVICE["offset2"], abs=0.05)
-    assert 1 / 3 < guess["lever1"] / DEVICE["lever1"] < 3
 
 
 @pytest.mark.parametrize(

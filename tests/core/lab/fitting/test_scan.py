@@ -3,7 +3,7 @@ import pytest
 import xarray as xr
 
 import floquet_core as fc
-from floquet_core._support import from_lab, to_lab
+from floquet_core.lab.fitting.units import from_lab, to_lab
 
 
 @pytest.fixture
