@@ -7,7 +7,7 @@ import random
 import time
 import zlib
 from collections.abc import Sequence
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import ThreadPoolExecutor, wait
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -70,6 +70,13 @@ def _script(seed: str, view: str, count: int) -> list[Change]:
     return script
 
 
+def _ask_at_once(pool: ThreadPoolExecutor, connections: list, paths: list[str]) -> list[bytes]:
+    """A failure is raised only when every connection is free again."""
+    asked = [pool.submit(ask, connection, path) for connection, path in zip(connections, paths, strict=False)]
+    wait(asked)
+    return [one.result() for one in asked]
+
+
 def _visit(port: int, script: list[Change], start: float, record: Record) -> None:
     count = max(1, len(script[0].paths))
     connections = [http.client.HTTPConnection("127.0.0.1", port, timeout=30) for _ in range(count)]
@@ -79,10 +86,11 @@ def _visit(port: int, script: list[Change], start: float, record: Record) -> Non
             try:
                 if json.loads(ask(connections[0], "/api/state", change.body))["query"] != change.query:
                     record.errors.append("another's state")
-                replies = list(pool.map(ask, connections, change.paths))
+                replies = _ask_at_once(pool, connections, change.paths)
             except (OSError, http.client.HTTPException) as error:
                 record.errors.append(repr(error))
-                connections = [http.client.HTTPConnection("127.0.0.1", port, timeout=30) for _ in range(count)]
+                if error.args != ("status 503",):  # after which a browser keeps its connections too
+                    connections = [http.client.HTTPConnection("127.0.0.1", port, timeout=30) for _ in range(count)]
                 continue
             record.times.append(time.perf_counter() - start - second)  # from when it was due, so a backlog counts
             record.replies += zip(change.paths, map(zlib.crc32, replies), strict=True)

@@ -5,8 +5,10 @@ import logging
 import os
 import re
 import sys
+from collections.abc import Iterable
 from importlib import metadata, resources
 from pathlib import Path
+from wsgiref.types import StartResponse, WSGIEnvironment
 
 from dash import Dash
 from dash.exceptions import DependencyException
@@ -87,6 +89,7 @@ def build_server(prefix: str = "", cache_url: str = "", data: str = "") -> Flask
     Compress(server)
     _guard(server, prefix)
     workload = server.extensions["workload"] = Workload()
+    _shed_changes(server, prefix, workload)
     server.register_blueprint(routes(prefix, ResultCache(server, cache_url), workload))
     server.register_blueprint(data_routes(prefix, workload, Path(data) if data else None))
     for path in {"/healthz", f"{prefix}healthz"}:
@@ -121,6 +124,23 @@ def _sentence(text: str, status: int) -> Response:
     return Response(text + "\n", status, mimetype="text/plain")
 
 
+def _busy() -> Response:
+    response = _sentence("The server is busy. Try again in a moment.", 503)
+    response.headers["Retry-After"] = "1"
+    return response
+
+
+def _shed_changes(server: Flask, prefix: str, workload: Workload) -> None:
+    """Ahead of Flask, whose handling of so many refusals would take the time of those who are served."""
+    serve, changes, busy = server.wsgi_app, (f"{prefix}api/state", f"{prefix}api/frame"), _busy()
+
+    def admit(environ: WSGIEnvironment, start_response: StartResponse) -> Iterable[bytes]:
+        refused = workload.is_full() and environ["PATH_INFO"] in changes
+        return (busy if refused else serve)(environ, start_response)
+
+    server.wsgi_app = admit  # type: ignore[method-assign]  # as Flask's documentation adds middleware
+
+
 def _guard(server: Flask, prefix: str) -> None:
     """Every failure is a plain sentence with a fitting status."""
 
@@ -148,8 +168,6 @@ def _guard(server: Flask, prefix: str) -> None:
         if isinstance(error, DependencyException):
             return _sentence("There is no such file.", 404)
         if isinstance(error, BusyError):
-            response = _sentence("The server is busy. Try again in a moment.", 503)
-            response.headers["Retry-After"] = "1"
-            return response
+            return _busy()
         log.error("Failed to answer %r", request.full_path[:500], exc_info=error)
         return _sentence("The server could not answer this request.", 500)

@@ -39,7 +39,7 @@ def routes(prefix: str, cache: ResultCache, workload: Workload) -> Blueprint:
     blueprint = Blueprint("floquet", __name__, url_prefix=prefix)
 
     def answer(reply: Json) -> Response:
-        return json_reply(reply, crowded=workload.quick.waiting > 0)
+        return json_reply(reply, crowded=workload.is_crowded())
 
     @blueprint.after_app_request
     def say_if_compiling(response: Response) -> Response:
@@ -50,7 +50,6 @@ def routes(prefix: str, cache: ResultCache, workload: Workload) -> Blueprint:
     @blueprint.post("api/state")
     def state() -> Response:
         body = _body(query=str, action=dict | None, signature=str | None)
-        workload.admit()
         with workload.sliders.one():
             return json_reply(state_reply(body["query"], body["action"], body["signature"]))
 
@@ -58,7 +57,6 @@ def routes(prefix: str, cache: ResultCache, workload: Workload) -> Blueprint:
     def frame() -> Response:
         body = _body(query=str, stamps=dict, optional=list | None)
         state, problems = read_link(body["query"])
-        workload.admit()
         with workload.sliders.one():
             if problems:
                 return json_reply({"error": " ".join(problems)})

@@ -5,6 +5,7 @@ import re
 from collections.abc import Iterator
 from typing import Any
 
+import orjson
 from flask import Response, request
 from plotly.utils import PlotlyJSONEncoder
 
@@ -13,14 +14,16 @@ PLAIN_JSON = "application/vnd.floquet+json"  # a type that Flask-Compress leaves
 
 
 def _plain(value: Any) -> Any:
+    if isinstance(value, tuple):  # a named one
+        return list(value)
     return value.to_plotly_json() if hasattr(value, "to_plotly_json") else PlotlyJSONEncoder().default(value)
 
 
-_ENCODER = json.JSONEncoder(default=_plain, separators=(",", ":"), allow_nan=False, check_circular=False)
-
-
 def json_line(reply: object) -> bytes:
-    return _ENCODER.encode(reply).encode() + b"\n"
+    try:
+        return orjson.dumps(reply, default=_plain, option=orjson.OPT_APPEND_NEWLINE)
+    except orjson.JSONEncodeError:  # a visitor's text may hold half a surrogate pair, which only an escape can carry
+        return json.dumps(reply, default=_plain, allow_nan=False).encode() + b"\n"
 
 
 def json_reply(reply: object, crowded: bool = False) -> Response:

@@ -5,6 +5,7 @@ of a few slots, reports progress and stops when its visitor moves on; anything b
 """
 
 import threading
+import time
 from collections.abc import Callable, Iterator
 from concurrent.futures import Future, wait
 from contextlib import contextmanager
@@ -19,8 +20,10 @@ QUICK_SECONDS = 0.6
 ACTION_SECONDS = 3.0
 MOST_SECONDS = 30.0
 
-SERVER_THREADS = 32  # more than all slots together, so that there is always one to say "busy"
-LONGEST_QUEUE = 12  # plots
+SERVER_THREADS = 48  # more than all slots together, so that there is always one to say "busy"
+LONGEST_QUEUE = 27  # plots
+TURN_SECONDS = 0.04
+CROWD_LINGERS = 2.0  # seconds
 REPORT_EVERY = 0.15
 
 Result = TypeVar("Result")
@@ -94,18 +97,45 @@ class Slots:
             self.release()
 
 
+class Turns(Slots):
+    """Small plots run one after another: at once they would fight over the GIL, and all end later.
+
+    A longer one holds up the others for TURN_SECONDS at most.
+    """
+
+    def __init__(self, count: int, patience: float) -> None:
+        super().__init__(count, patience)
+        self._turn = threading.Lock()
+
+    @contextmanager
+    def one(self) -> Iterator[None]:
+        with super().one():
+            alone = self._turn.acquire(timeout=TURN_SECONDS)
+            try:
+                yield
+            finally:
+                if alone:
+                    self._turn.release()
+
+
 class Workload:
     """The slots of one server process."""
 
     def __init__(self) -> None:
         self.sliders = Slots(8, 0.4)
-        self.quick = Slots(3, 2.0)  # more at once would only fight over the GIL, and all end later
+        self.quick = Turns(3, 2.0)
         self.slow, self.exports = Slots(2, 0.05), Slots(2, 0.7)
+        self._crowded_until = 0.0
 
-    def admit(self) -> None:
-        """Refuse a new change while plots queue: it is cheap to refuse now, and wasteful once half of it is drawn."""
-        if self.quick.waiting >= LONGEST_QUEUE:
-            raise BusyError
+    def is_crowded(self) -> bool:
+        """Whether plots have lately had to wait for their turn."""
+        if self.quick.waiting:
+            self._crowded_until = time.monotonic() + CROWD_LINGERS
+        return time.monotonic() < self._crowded_until
+
+    def is_full(self) -> bool:
+        """A new change is then refused: that is cheap at its start, and wasteful once half of it is drawn."""
+        return self.quick.waiting >= LONGEST_QUEUE
 
 
 class SlowJob:

@@ -41,11 +41,14 @@ def _follow(states: Array) -> Array:
     """For each energy, the columns that continue those of the first."""
     count, size = states.shape[:2]
     candidates = np.array(list(permutations(range(size))))
-    overlaps = abs(states[:-1].conj().mT @ states[1:]) ** 2
+    # Where each state keeps over half its weight in its own column, no other order can be better.
+    kept = abs(np.einsum("eck,eck->ek", states[:-1].conj(), states[1:])) ** 2 > 0.5
+    steps = np.flatnonzero(~kept.all(axis=-1))
+    overlaps = abs(states[steps].conj().mT @ states[steps + 1]) ** 2
     best = overlaps[:, np.arange(size), candidates].sum(axis=-1).argmax(axis=-1)
     order = np.tile(np.arange(size), (count, 1))
-    for step in np.flatnonzero(best):  # candidate 0 changes nothing
-        order[step + 1 :] = candidates[best[step]][order[step]]
+    for step, columns in zip(steps, candidates[best], strict=True):
+        order[step + 1 :] = columns[order[step]]
     return order
 
 

@@ -90,7 +90,8 @@ def _adiabatic(solver: ProbeSolver, energies: Array, levels: Levels) -> tuple[Ar
     size = levels.charges.shape[-1]
     shift = np.round(solver.trace(energies) - levels.quasienergies.sum(axis=-1)).astype(int)
     zone, column = np.divmod(np.arange(size) + shift[:, None], size)
-    return np.take_along_axis(levels.quasienergies, column, -1) + zone, np.take_along_axis(levels.charges, column, -1)
+    row = np.arange(len(energies))[:, None]
+    return levels.quasienergies[row, column] + zone, levels.charges[row, column]
 
 
 def _resolve(solver: ProbeSolver, span: ArrayLike, omega: float, points: int) -> tuple[Array, Levels]:
@@ -101,19 +102,21 @@ def _resolve(solver: ProbeSolver, span: ArrayLike, omega: float, points: int) ->
     points = whole_number("points", points, 2, 100_000)
     largest_jump = float(np.clip(12 / points, 0.02, 0.25))
     energies = np.linspace(low, high, max(points, math.ceil(16 * (high - low))))
-    levels = solver(energies)
+    rounds = [solver(energies)]
+    charges, rows = _adiabatic(solver, energies, rounds[0])[1], np.arange(len(energies))
     while True:
-        jumps = abs(np.diff(_adiabatic(solver, energies, levels)[1], axis=0)).max(axis=-1)
+        jumps = abs(np.diff(charges[rows], axis=0)).max(axis=-1)
         coarse = np.flatnonzero((jumps > largest_jump) & (np.diff(energies) > NARROWEST / 10))
         if not len(coarse):
-            return energies, levels
+            return energies, Levels(*(np.concatenate(parts)[rows] for parts in zip(*rounds, strict=True)))
         pieces = np.minimum(8, np.ceil(1.3 * jumps[coarse] / largest_jump)).astype(int)
         fractions = np.arange(1, 8) / pieces[:, None]
         added = (energies[coarse, None] + np.diff(energies)[coarse, None] * fractions)[fractions < 1]
         energies = np.concatenate([energies, added])
         order = energies.argsort()
-        energies = energies[order]
-        levels = Levels(*(np.concatenate(pair)[order] for pair in zip(levels, solver(added), strict=True)))
+        energies, rows = energies[order], np.concatenate([rows, np.arange(len(rows), len(energies))])[order]
+        rounds.append(solver(added))
+        charges = np.concatenate([charges, _adiabatic(solver, added, rounds[-1])[1]])
 
 
 def _switches(solver: ProbeSolver, span: ArrayLike, omega: float) -> Switches:

@@ -11,7 +11,7 @@ from floquet_core._support import Array, energy_bound
 
 from ...state.parameters import FIELDS
 from ...state.state import State
-from ..panels import Point
+from ..panels import Point, UnavailableError
 from .table_text import Columns, read_table, write_table
 
 PROTOCOLS = {"turn_on": "turn the drive on", "probe": "ramp the probe", "move": "move to here", "table": "own table"}
@@ -55,6 +55,15 @@ def with_length(state: State, length: float) -> dict[str, Any]:
 
 def start_of(state: State, pulse: Columns) -> dict[str, Any]:
     """The keywords of `fc.evolve` that choose the first state."""
+    first, even = {name: rows[0] for name, rows in rows_of(state, pulse).items()}, state["pulse_start"] == "even"
+    coupling, bias = first["hopping"], first["mu1"] - first["mu2"]
+    if even:
+        coupling, bias = first["pairing"], first["mu1"] + first["mu2"] + first["interaction"]
+    if not coupling and not bias:
+        raise UnavailableError(
+            f"The two {state['pulse_start']} states are degenerate at the start, so neither is the one to begin in. "
+            "Give them a coupling, or move a level."
+        )
     return {"start": state["pulse_start"], "occupied": "energy" in pulse and state["probe_start"] == "occupied"}
 
 

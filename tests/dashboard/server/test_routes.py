@@ -8,6 +8,8 @@ from components.page.link import DEFAULT, write_link
 from components.server import replies, routes
 from components.server.application import LARGEST_REQUEST, SettingError, build_server
 from components.server.startup import SingleLine
+from components.server.streams import json_line
+from components.server.workload import LONGEST_QUEUE
 from components.state.presets import PRESETS
 from components.views import PANELS, PLOTS, VIEWS
 
@@ -169,3 +171,19 @@ def test_a_prefix_moves_everything_but_the_health_check():
 def test_a_bad_setting_is_named(setting, name):
     with pytest.raises(SettingError, match=f"FLOQUET_{name}"):
         build_server(**setting)
+
+
+def test_a_full_server_refuses_new_changes_and_finishes_the_old():
+    server = build_server()
+    client, plots, change = server.test_client(), server.extensions["workload"].quick, {"query": "", "stamps": {}}
+    plots.waiting = LONGEST_QUEUE
+    for route in ("state", "frame"):
+        refusal = client.post(f"/api/{route}", json=change)
+        assert (refusal.status_code, refusal.headers["Retry-After"]) == (503, "1")
+    assert client.get("/healthz").status_code == client.get("/api/panel/bands").status_code == 200
+    plots.waiting -= 1
+    assert client.post("/api/state", json=change).status_code == 200
+
+
+def test_half_a_surrogate_pair_is_answered():
+    assert json.loads(json_line({"error": "\ud800 π"})) == {"error": "\ud800 π"}
