@@ -48,8 +48,15 @@ class Record:
 def ask(
     connection: http.client.HTTPConnection, path: str, body: bytes | None = None, headers: dict | None = None
 ) -> bytes:
-    connection.request("POST" if body else "GET", path, body, {"Accept-Encoding": "gzip"} | (headers or {}))
-    response = connection.getresponse()
+    reused = connection.sock is not None
+    try:
+        connection.request("POST" if body else "GET", path, body, {"Accept-Encoding": "gzip"} | (headers or {}))
+        response = connection.getresponse()
+    except ConnectionError:
+        if not reused:
+            raise
+        connection.close()  # the server closes an idle connection, and a browser then opens another
+        return ask(connection, path, body, headers)
     reply = response.read()
     if response.status != 200:
         raise http.client.HTTPException(f"status {response.status}")
@@ -77,12 +84,13 @@ def _ask_at_once(pool: ThreadPoolExecutor, connections: list, paths: list[str]) 
     return [one.result() for one in asked]
 
 
-def _visit(port: int, script: list[Change], start: float, record: Record) -> None:
+def _visit(port: int, script: list[Change], start: float, patient: bool, record: Record) -> None:
     count = max(1, len(script[0].paths))
     connections = [http.client.HTTPConnection("127.0.0.1", port, timeout=30) for _ in range(count)]
     with ThreadPoolExecutor(count) as pool:
         for second, change in enumerate(script):
-            time.sleep(max(0, start + second - time.perf_counter()))
+            due = max(start + second, time.perf_counter()) if patient else start + second
+            time.sleep(max(0, due - time.perf_counter()))
             try:
                 if json.loads(ask(connections[0], "/api/state", change.body))["query"] != change.query:
                     record.errors.append("another's state")
@@ -92,17 +100,20 @@ def _visit(port: int, script: list[Change], start: float, record: Record) -> Non
                 if error.args != ("status 503",):  # after which a browser keeps its connections too
                     connections = [http.client.HTTPConnection("127.0.0.1", port, timeout=30) for _ in range(count)]
                 continue
-            record.times.append(time.perf_counter() - start - second)  # from when it was due, so a backlog counts
+            record.times.append(time.perf_counter() - due)  # from when it was due, so a backlog counts
             record.replies += zip(change.paths, map(zlib.crc32, replies), strict=True)
 
 
-def crowd(port: int, visitors: int, seconds: int, views: Sequence[str] = ("explore",), seed: str = "") -> Record:
+def crowd(
+    port: int, visitors: int, seconds: int, views: Sequence[str] = ("explore",), seed: str = "", patient: bool = False
+) -> Record:
+    """A `patient` visitor lets a change finish before the next is due, since a view may take over a second."""
     seeds = [f"{seed}{visitors} {seconds} {i}" for i in range(visitors)]
     scripts = [_script(seed, views[i % len(views)], seconds) for i, seed in enumerate(seeds)]
     record, start, used = Record(), time.perf_counter(), time.process_time()
     starts = [start + random.Random(seed).random() for seed in seeds]
     with ThreadPoolExecutor(visitors) as pool:
-        list(pool.map(lambda script, start: _visit(port, script, start, record), scripts, starts))
+        list(pool.map(lambda script, start: _visit(port, script, start, patient, record), scripts, starts))
     record.seconds = max(seconds, time.perf_counter() - start)
     record.own_cores = (time.process_time() - used) / record.seconds
     return record

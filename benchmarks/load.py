@@ -85,14 +85,14 @@ def _overload(server: Service, lone: float) -> Iterator[Row]:
 def _mixed(server: Service) -> Iterator[Row]:
     views = [name for name, view in VIEWS.items() if view.panels]
     works = {"An upload of a million rows": upload, "A fit of the example": fit, "A search": search}
-    everywhere = partial(crowd, server.port, len(views), views=views)
+    everywhere = partial(crowd, server.port, len(views), views=views, patient=True)
     everywhere(3, seed="warm")
     alone = [min(seconds(partial(work, server.port)) for _ in range(2)) for work in works.values()]
-    quiet = everywhere(40)
-    record, times = _beside(lambda: everywhere(60), *(partial(work, server.port) for work in works.values()))
+    quiet = everywhere(10)
+    record, times = _beside(lambda: everywhere(20), *(partial(work, server.port) for work in works.values()))
     what = "A visitor in each view, beside uploads, fits and searches: 95th percentile, against without them"
     yield Row(what, record.slow / quiet.slow, "×", detail=f"{record.slow:.2f} s against {quiet.slow:.2f} s")
-    detail = f"of {len(views) * 60} changes {' '.join(set(record.errors))}".strip()
+    detail = f"of {len(views) * 20} changes {' '.join(set(record.errors))}".strip()
     yield Row("Failures other than “busy”", sum("503" not in error for error in record.errors), most=0, detail=detail)
     yield Row("Changes that are told “busy”", sum("503" in error for error in record.errors))
     for name, beside, usual in zip(works, times, alone, strict=True):

@@ -53,7 +53,7 @@ def rgba(theme: str, color: str, alpha: float = 1.0) -> tuple[int, int, int, flo
 
 @lru_cache(maxsize=1024)
 def css_color(theme: str, color: str, alpha: float = 1.0) -> str:
-    return "rgba({},{},{},{})".format(*rgba(theme, color, alpha))
+    return "rgba({},{},{},{:g})".format(*rgba(theme, color, alpha))
 
 
 def css_gradient(theme: str, stops: list[Stop]) -> str:

@@ -127,10 +127,13 @@ def _phases(
         for k in range(steps):
             if k & 63 == 0:  # turning (cos, sin) by one step is cheap, but its rounding adds up
                 cos, sin = math.cos((k + 0.5) * step), math.sin((k + 0.5) * step)
-            for i in range(0, used, WIDTH):
-                c, b, a, _ = load4(table, 4 * BLOCK + i, BLOCK)
-                moments = b + a * (w0 * cos), a * (w1 * sin), a * (w2 * cos), a * (w3 * sin)
-                store4(table, i, BLOCK, _advance(load4(table, i, BLOCK), c, moments))
+            m0, m1, m2, m3 = w0 * cos, w1 * sin, w2 * cos, w3 * sin
+            # LLVM chooses this loop's width: without AVX-512, eight lanes would not fit the registers.
+            for i in range(-(-used // WIDTH) * WIDTH):
+                u = table[i], table[BLOCK + i], table[2 * BLOCK + i], table[3 * BLOCK + i]
+                c, b, a = table[4 * BLOCK + i], table[5 * BLOCK + i], table[6 * BLOCK + i]
+                u = _advance(u, c, (b + a * m0, a * m1, a * m2, a * m3))
+                table[i], table[BLOCK + i], table[2 * BLOCK + i], table[3 * BLOCK + i] = u
             cos, sin = cos * turn_cos - sin * turn_sin, sin * turn_cos + cos * turn_sin
         for i in range(0, used, WIDTH):
             store(table, i, _phase(load4(table, i, BLOCK)))
