@@ -8,10 +8,9 @@ from collections.abc import Iterator
 import numpy as np
 import psutil
 
-from components.server.data.routes import LARGEST_PIECE
 from tests.servers import waitress
 
-from .heavy_work import reply_to
+from .heavy_work import open_upload, reply_to
 from .measure import Row, peak_of_process
 
 SIDE = 2236  # five million points
@@ -37,15 +36,10 @@ def _frame(port: int, process: psutil.Process, work: dict) -> float:
 
 
 def _largest(port: int) -> dict:
-    file, token = io.BytesIO(), secrets.token_hex(16)
+    file = io.BytesIO()
     signal = np.random.default_rng(0).random((SIDE, SIDE - 1))
     np.savez(file, gate_mV=np.linspace(-1, 1, SIDE), bias_uV=np.linspace(-100, 100, SIDE - 1), G=signal)
-    size = file.tell()
-    for offset in range(0, size, LARGEST_PIECE):
-        file.seek(offset)
-        reply_to(port, "data/piece", file.read(LARGEST_PIECE), **{"X-Token": token, "X-Offset": str(offset)})
-    source = {"kind": "upload", "token": token, "size": size}
-    reply_to(port, "data/open", source)
+    source = open_upload(port, "map.npz", file.getvalue())
     roles, units = {"gate1": "gate_mV", "bias": "bias_uV", "G11": "G"}, {"gate_mV": "mV", "bias_uV": "uV", "G": "e2/h"}
     work = {"analysis": {"scans": [{"source": source, "roles": roles, "units": units}]}, "query": ""}
     assert list(reply_to(port, "data/draw", work)["plots"]) == PLOTS

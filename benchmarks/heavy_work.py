@@ -39,14 +39,19 @@ def _table() -> bytes:
     return file.getvalue()
 
 
-def upload(port: int) -> None:
-    table, token = _table(), secrets.token_hex(16)
-    for offset in range(0, len(table), LARGEST_PIECE):
-        piece = table[offset : offset + LARGEST_PIECE]
+def open_upload(port: int, name: str, content: bytes) -> dict[str, Any]:
+    """Send a file in pieces and open it. Returns its source."""
+    token = secrets.token_hex(16)
+    for offset in range(0, len(content), LARGEST_PIECE):
+        piece = content[offset : offset + LARGEST_PIECE]
         reply_to(port, "data/piece", piece, **{"X-Token": token, "X-Offset": str(offset)})
-    source = {"kind": "upload", "token": token, "file": "map.csv", "size": len(table)}
+    source = {"kind": "upload", "token": token, "file": name, "size": len(content)}
     assert "about" in reply_to(port, "data/open", source)
-    reply_to(port, "data/forget", {"sources": [source]})
+    return source
+
+
+def upload(port: int) -> None:
+    reply_to(port, "data/forget", {"sources": [open_upload(port, "map.csv", _table())]})
 
 
 def fit(port: int) -> None:

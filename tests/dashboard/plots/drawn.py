@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from components.drawing.layers import Shade
+from components.drawing.layers import Curve, Shade
 from components.views import PLOTS
 
 from ..states import state_of
@@ -42,3 +42,9 @@ def drawn(name, query="", draft=False):
     x, y = plot.visible_axes(state)
     data = plot.job(state, x, y, plot.detail.drag if draft else plot.detail.rest)()
     return Drawn(data, plot.layers(state, x, y, data), plot.caption_for(state, data))
+
+
+def assert_drawable(layers, caption):
+    assert caption.endswith(".")
+    assert not any(np.isinf(layer.y).any() for layer in layers if isinstance(layer, Curve))
+    assert all(layer.span[0] < layer.span[1] for layer in layers if isinstance(layer, Shade))

@@ -3,7 +3,7 @@ import pytest
 from scipy import constants
 
 import floquet_core as fc
-from components.drawing.layers import Curve, Guide, Shade, framed
+from components.drawing.layers import Guide, framed
 from components.plots.conductance.maps import PLANE_MAP
 from components.plots.conductance.method import METHOD, conditions
 from components.plots.panels import Plot, UnavailableError
@@ -12,7 +12,7 @@ from components.views.transport import VIEW
 
 from ..server.test_exports import fetch, table
 from ..states import state_of
-from .drawn import INTERACTING_SWEET_SPOT, WARM, drawn
+from .drawn import INTERACTING_SWEET_SPOT, WARM, assert_drawable, drawn
 
 SWEET = "amplitude=0&hopping=1&omega=10"
 
@@ -158,9 +158,7 @@ def test_every_panel_draws_or_says_why_not(query):
             _, layers, caption = drawn(plot.name, query, draft=True)
         except UnavailableError as reason:
             layers, caption = [], str(reason)
-        assert caption.endswith(".")
-        assert not any(np.isinf(layer.y).any() for layer in layers if isinstance(layer, Curve))
-        assert all(layer.span[0] < layer.span[1] for layer in layers if isinstance(layer, Shade))
+        assert_drawable(layers, caption)
 
 
 @pytest.mark.parametrize(

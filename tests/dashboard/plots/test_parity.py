@@ -3,7 +3,7 @@ import pytest
 from scipy import constants
 
 import floquet_core as fc
-from components.drawing.layers import Curve, Shade
+from components.drawing.layers import Curve
 from components.plots.occupation import pair_occupation
 from components.plots.panels import Plot, UnavailableError
 from components.plots.parity import answer
@@ -12,6 +12,7 @@ from components.plots.parity.survival import LIFETIMES, POPULATIONS
 from components.views.readout import VIEW
 
 from ..states import state_of
+from .drawn import assert_drawable
 
 SWEET = "units=lab&delta_uev=25&amplitude=0&hopping=1&temperature=0.103"
 CLOSED = f"{SWEET}&readout_leads=closed"
@@ -87,9 +88,7 @@ def test_every_panel_draws_or_says_why_not(query):
             layers, caption = drawn(plot, query)
         except UnavailableError as reason:
             layers, caption = [], str(reason)
-        assert caption.endswith(".")
-        assert not any(np.isinf(layer.y).any() for layer in layers if isinstance(layer, Curve))
-        assert all(layer.span[0] < layer.span[1] for layer in layers if isinstance(layer, Shade))
+        assert_drawable(layers, caption)
 
 
 @pytest.mark.parametrize(
