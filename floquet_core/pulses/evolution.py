@@ -20,6 +20,10 @@ SECONDS_PER_RADIAN = {False: 8e-8, True: 5e-7}  # without and with a probe
 OCCUPATIONS = np.array([[1.0, 1.0], [0.0, 0.0], [1.0, 0.0], [0.0, 1.0]])
 
 
+class DegenerateStartError(ParameterError):
+    """Neither state of the parity asked for is the lower one at t = 0."""
+
+
 @dataclass(frozen=True, eq=False)
 class Evolution:
     """At each of `times`: the `charges` (n, dot), the `probe`'s (n) or None, and `populations` (n, parity, state)."""
@@ -96,7 +100,9 @@ def evolve(dots: DoubleDot, pulse: Pulse, times: ArrayLike, start: str = "even",
     states = np.zeros((len(nodes), 4), complex)
     states[0, 2 * parity : 2 * parity + 2] = lower_modes(table[:, :1], table[-1, :1], bool(parity), ratio)
     if np.isnan(states[0, 2 * parity]):
-        raise ParameterError(f"the {start} sector is degenerate at t = 0, so it has no definite state to start in")
+        raise DegenerateStartError(
+            f"the {start} sector is degenerate at t = 0, so it has no definite state to start in"
+        )
     _carry(nodes, table, angles, probed, odd, states)
 
     read = nodes.searchsorted(times)
