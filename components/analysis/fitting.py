@@ -12,6 +12,7 @@ import floquet_core as fc
 from floquet_core._support import PARAMETERS
 
 from ..state.entries import InputError
+from ..state.units import Unit
 from .device import Values, named, survey
 from .record import Analysis, Entry, Report
 from .roles import make_scan, scan_arguments
@@ -92,7 +93,7 @@ def stated(name: str, value: float) -> str:
 
 
 def ascii_unit(name: str) -> str:
-    return PARAMETERS[name].unit.replace("µ", "u").replace("°", "degree") or "1"
+    return Unit(PARAMETERS[name].unit).ascii
 
 
 def table(report: Report, link: str) -> str:

@@ -51,9 +51,8 @@ def _read(path: Path, source: Source, target: Path) -> dict[str, Any]:
         about["held"] = {role: f"{value:.10g}" for role, value in scan.roles.items() if not isinstance(value, str)}
     else:
         runs = fc.list_runs(path)
-        if len(runs) > 1 or any(
-            run.started for run in runs
-        ):  # the last of today is named, since a database in use has another tomorrow
+        # The last run of today is named, since a database in use has another tomorrow.
+        if len(runs) > 1 or any(run.started for run in runs):
             about["run"] = runs[-1].id if source.run is None else source.run
             about["runs"] = [{"run": run.id, "label": _label(run)} for run in runs[-MOST_RUNS:]]
         try:

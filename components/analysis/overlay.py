@@ -27,7 +27,8 @@ from .runs import load_entry, strided
 MODEL_COLOR = "green"
 LONGEST_NAME = 28  # letters of an axis title
 # The most points at which the model is computed: at rest, where that takes too long, and in a drag.
-FINENESS = FINE, MEDIUM, COARSE = 40_000, 8000, 1600
+FINE, COARSE = 40_000, 1600
+FINENESS = FINE, 8000, COARSE
 
 
 class Drawing(NamedTuple):

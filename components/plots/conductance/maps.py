@@ -18,6 +18,7 @@ from ..resolution import unresolved, veil
 from .solver import (
     ELEMENTS,
     NOTHING,
+    THERMAL_WIDTH,
     Solver,
     bias_axis,
     blur,
@@ -98,7 +99,7 @@ def _plane_job(state: State, x: Axis, y: Axis, points: int) -> Job:
         scaled = axis.sets in ("theta", "amplitude_ratio") and "amplitude" not in (x.sets, y.sets)
         return (axis.ends[1] - axis.ends[0]) / (points - 1) * (abs(state["amplitude"]) / 2 if scaled else 1)
 
-    thinnest = min(state["gamma1"], state["gamma2"]) / 2 + 1.76 * state["temperature"]
+    thinnest = min(state["gamma1"], state["gamma2"]) / 2 + THERMAL_WIDTH * state["temperature"]
     near = 0.35 * max(step(x), step(y))
     near = near if near > thinnest / 2 + 1e-9 * abs(state["bias"]) else 0.0
     return Job(plane_picture, **_exact_plane_job(state, x, y, points).arguments, near=near)

@@ -11,9 +11,8 @@ from floquet_core._support import Array, level_spacing
 from ...drawing.widgets import button
 from ...state.state import State
 from ..panels import Card, Column
-from .solver import DEGENERATE, leads, method, why_cold_fails
+from .solver import DEGENERATE, WEAK, leads, method, why_cold_fails
 
-WEAK = 0.3  # γ is taken to be much smaller than an energy up to this fraction of it
 EXAMPLE_TEMPERATURE = 0.1
 ROUNDING = 1e-9  # of γ
 

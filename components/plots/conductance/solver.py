@@ -16,6 +16,8 @@ ELEMENTS = {"11": "G₁₁", "22": "G₂₂", "12": "G₁₂", "21": "G₂₁"}
 METHODS = {"auto": "automatic", "rates": "rates"}
 COMPARISONS = {"none": "as driven", "undriven": "drive off", "photon_assisted": "photon-assisted"}
 BIAS_REACH = 4.0
+WEAK = 0.3  # γ is taken to be much smaller than an energy up to this fraction of it
+THERMAL_WIDTH = 1.76  # the half width of the Fermi function's slope, in kT
 NOTHING = 1e-11  # e²/h: rounding errors
 DEGENERATE = "Rates need definite Floquet states, and a parity sector is degenerate here: move any slider a little."
 
@@ -60,7 +62,7 @@ def compared(state: State) -> list[str]:
 
 def blur(state: State) -> float:
     """About the half width of a peak."""
-    return max(state["gamma1"], state["gamma2"]) / 2 + 1.76 * state["temperature"]
+    return max(state["gamma1"], state["gamma2"]) / 2 + THERMAL_WIDTH * state["temperature"]
 
 
 def bias_axis(state: State) -> Axis:

@@ -11,13 +11,13 @@ from floquet_core._support import Array
 
 from ...drawing.widgets import button, remark, table
 from ...state.state import State
+from ..conductance.solver import WEAK
 from ..panels import Card, Column, Data
-from .signals import PARITIES, capacitances, charge_symbol, clearances, levers, parity_signals, reading_time
-from .survival import DEGENERATE, LEVELS, baths, survival, why_undecided
+from .signals import LEVELS, PARITIES, capacitances, charge_symbol, clearances, levers, parity_signals, reading_time
+from .survival import DEGENERATE, baths, survival, why_undecided
 
 COMFORTABLE = 10  # readings in a parity's life
 LONGEST_READING = 1e9  # ns
-WEAK = 0.3  # γ is taken to be much smaller than an energy up to this fraction of it
 PREFIXES = (("s", 1e9), ("ms", 1e6), ("µs", 1e3), ("ns", 1.0), ("ps", 1e-3))
 EXAMPLE_RELAXATION, EXAMPLE_POISONING = 1e-3, 1e-3  # the second in 1/µs
 

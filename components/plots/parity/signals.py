@@ -11,7 +11,7 @@ from ...state.parameters import Span
 from ...state.state import State
 from ..panels import Data, Point
 
-PARITIES = ("even", "odd")
+PARITIES, LEVELS = ("even", "odd"), ("lower", "higher")
 CLEARANCE = 2  # a splitting of this many tones raises its share of the capacitance by a third
 MICROSECOND = 1e3  # ns
 

@@ -10,8 +10,8 @@ from ...state.parameters import Span
 from ...state.state import State
 from ..panels import Data, Job, Plot, Point, UnavailableError
 from .signal_plots import CURVES, LOOKS, broken, higher, knob_axis
+from .signals import LEVELS
 
-LEVELS = ("lower", "higher")
 DECADES = 8  # of lifetimes that a plot shows
 DEGENERATE = "A parity sector is degenerate here, so it has no definite states. Nudge a slider."
 

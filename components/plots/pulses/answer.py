@@ -15,10 +15,11 @@ from ...state.parameters import Span
 from ...state.state import State
 from ..panel_kinds import cached
 from ..panels import Card, Column
+from ..parity.signals import PARITIES
 from ..tuning.quality import drift_is_small, is_majorana, lifetimes
 from ..tuning.source import OF_PARENT_GAP
-from ..tuning.wording import sooner_ends, span_of_time
-from .protocols import MOVED, PARITIES, length_of, pulse_of, rows_of, with_length
+from ..tuning.wording import WHY_ROUGH, sooner_ends, span_of_time
+from .protocols import MOVED, length_of, pulse_of, rows_of, with_length
 from .ramp_error import DETAIL, OCTAVE, Coherence, coherence, envelope, error_job, lengths_tried, rounded
 from .traces import FLOOR, STATES
 
@@ -131,7 +132,7 @@ def _notes(state: State, found: Ramp, word: str) -> str:
     if math.isfinite(limit) and not is_majorana(dots, kind):
         notes.append("The pulse ends at no Majorana mode: T₂* is that of the nearest pair.")
     elif math.isfinite(limit) and not drift_is_small(state, dots, kind):
-        notes.append("T₂* is rough: the drift is not small beside a sector’s own splitting.")
+        notes.append(f"T₂* is rough: {WHY_ROUGH}.")
     if word in ("No", "Barely") or not math.isinf(found.good[1]):
         notes.append(_obstacle(state))
     if state.units.lab and _nears_parent_gap(state):

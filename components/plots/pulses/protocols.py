@@ -12,12 +12,12 @@ from floquet_core._support import Array, energy_bound
 from ...state.parameters import FIELDS
 from ...state.state import State
 from ..panels import Point, UnavailableError
+from ..parity.signals import PARITIES
 from .table_text import Columns, read_table, write_table
 
 PROTOCOLS = {"turn_on": "turn the drive on", "probe": "ramp the probe", "move": "move to here", "table": "own table"}
 LENGTH_KEYS = {"turn_on": "ramp_time", "probe": "sweep_time", "move": "ramp_time"}
 MOVED = ("amplitude", "omega", "theta", "mu1", "mu2")
-PARITIES, LEVELS = ("even", "odd"), ("lower", "higher")
 EDGE = 0.1  # of a probe's ramp, in which its coupling opens or closes: a sudden one would leave an error of (v/E)²
 
 

@@ -13,8 +13,9 @@ from ...state.parameters import Span
 from ...state.state import State
 from ..panel_kinds import Following
 from ..panels import Data, Detail, Job, Point
+from ..parity.signals import PARITIES
 from ..tuning.quality import dephasing_time, nearest_kind
-from .protocols import LENGTH_KEYS, PARITIES, fastest_swing, held, length_of, rows_of, shape_of, start_of, with_length
+from .protocols import LENGTH_KEYS, fastest_swing, held, length_of, rows_of, shape_of, start_of, with_length
 from .table_text import LONGEST, SHORTEST
 from .traces import FLOOR, LOOKS, STATES
 

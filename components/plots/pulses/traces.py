@@ -14,7 +14,8 @@ from ...state.parameters import Span
 from ...state.state import State
 from ...state.units import Unit
 from ..panels import Data, Detail, Job, Plot, Point
-from .protocols import LEVELS, PARITIES, fastest_swing, held, length_of, pulse_of, start_of
+from ..parity.signals import LEVELS, PARITIES
+from .protocols import fastest_swing, held, length_of, pulse_of, start_of
 from .table_text import LONGEST, PULSED, Columns
 
 LOOKS: tuple[tuple[str, Stroke], ...] = (

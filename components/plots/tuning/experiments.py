@@ -9,6 +9,7 @@ import floquet_core as fc
 from floquet_core._support import Kind
 
 from ...state.state import State
+from ..conductance.solver import blur
 from ..panels import Point
 from .quality import Peak, local_conductances, unfolded
 from .settings import settings
@@ -56,7 +57,7 @@ def control_experiments(state: State, kind: Kind, signal: Peak) -> list[Experime
 
     The bias stays at the mode: for a π mode it follows the frequency. Without a conductance, the splitting decides.
     """
-    blur = max(state["gamma1"], state["gamma2"]) / 2 + 1.76 * state["temperature"] + state["splitting"]
+    width = blur(state) + state["splitting"]
 
     def tried(values: Point) -> tuple[float, Experiment]:
         moved = State(MappingProxyType({**state.values, **values}))
@@ -64,7 +65,7 @@ def control_experiments(state: State, kind: Kind, signal: Peak) -> list[Experime
         splitting = float(getattr(fc.gaps(dots), kind) / dots.period)
         conductance = float(local_conductances(state, dots, [energy])[0, signal.lead - 1])
         left = abs(conductance) / signal.conductance if signal.conductance > 1e-6 else math.nan
-        left = 1 / (1 + (splitting / blur) ** 2) if math.isnan(left) else left
+        left = 1 / (1 + (splitting / width) ** 2) if math.isnan(left) else left
         if beyond_source(moved) and not beyond_source(state):
             left = math.inf
         instruction = _instruction(moved, values) + (

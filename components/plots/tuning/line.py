@@ -13,6 +13,7 @@ from ..crossings import SEPARATED, is_separated
 from ..panel_kinds import Following, cached
 from ..panels import Data, Detail, Job, Point, UnavailableError, parameter_axis
 from ..phase_map import STROKES
+from .pages import on_best_page
 from .quality import dephasing_time, is_majorana, nearest_kind, noise
 from .search import sweet_spot
 from .settings import holds
@@ -106,7 +107,7 @@ def _axes(state: State) -> tuple[Axis, Axis]:
 LINE = Following(
     name="coherence",
     title="T₂* on a line",
-    when=lambda state: state["tune_page"] == "best",
+    when=on_best_page,
     controls=("line_mode", "line_x", "line_knob"),
     caption=_caption,
     detail=DETAIL,

@@ -16,10 +16,11 @@ from ..panel_kinds import Task
 from ..panels import Column
 from ..parity.signals import contrast
 from ..readouts import separation_at
+from .pages import on_best_page
 from .quality import Peak, drift_is_small, lifetimes, limiting_drift, occupation, peak, unfolded, why_no_peak
 from .search import Candidate, Findings, findings, search_job
 from .source import band, channel, reach
-from .wording import figure, sooner_ends, span_of_time
+from .wording import WHY_ROUGH, figure, sooner_ends, span_of_time
 
 EVEN = 1.1  # a smaller gain is within what the round numbers of the noise decide
 MOVED = ("omega", "amplitude", "theta", "mu1", "mu2")
@@ -177,7 +178,7 @@ def _content(state: State) -> list[Any]:
     ends = sooner_ends(state, lifetimes(state, best.dots, best.kind), best.time) if best else ""
     notes = [why_no_peak(state), f"Searched {_searched(state)}"]
     if not all(row.trusted for row in rows):
-        notes.insert(0, "≈ marks a rough T₂*: the drift is not small beside a parity sector’s own splitting.")
+        notes.insert(0, f"≈ marks a rough T₂*: {WHY_ROUGH}.")
     return [
         html.P([html.B(f"{words} "), f"{reason} {ends}".strip()], id="best-answer", className="answer"),
         html.Table([table(_headings(state), []).children[0], html.Tbody(lines)]),
@@ -212,7 +213,7 @@ def _table(state: State) -> list[Column]:
 BEST = Task(
     name="best",
     title="Best points",
-    when=lambda state: state["tune_page"] == "best",
+    when=on_best_page,
     start="Find the best points",
     idle=_idle,
     depends=search_job,

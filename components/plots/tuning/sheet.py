@@ -19,9 +19,10 @@ from ..parity.signals import contrast
 from ..readouts import notices, separation_at, separation_text, verdict
 from . import quality
 from .experiments import Experiment, control_experiments
+from .pages import on_best_page, on_knob_page
 from .settings import Setting, calibration, holds, settings
 from .source import beyond_source, dbm
-from .wording import figure, sooner_ends, span_of_time
+from .wording import WHY_ROUGH, figure, sooner_ends, span_of_time
 
 FAINT = 1e-4  # e²/h: no peak to take away
 FILE = "sheet.txt"
@@ -61,7 +62,7 @@ def _summary(state: State, kind: Kind) -> str:
     rough = math.isfinite(time) and not quality.drift_is_small(state, dots, kind)
     sentences = [
         f"{'; '.join(parts)}.",
-        "T₂* is rough: the drift is not small beside a parity sector’s own splitting." * rough,
+        f"T₂* is rough: {WHY_ROUGH}." * rough,
         sooner_ends(state, quality.lifetimes(state, dots, kind), time, nanoseconds),
     ]
     return " ".join(filter(None, sentences))
@@ -216,12 +217,10 @@ def _generator(state: State) -> list[Any]:
 SHEET = Handout(
     name="sheet",
     title="Settings sheet",
-    when=lambda state: state["tune_page"] == "best",
+    when=on_best_page,
     controls=("splitting",),
     content=_content,
     table=_table,
     files=(Download(FILE, "text/plain", _text),),
 )
-GENERATOR = Card(
-    name="generator", title="Generator", when=lambda state: state["tune_page"] == "knob", content=_generator
-)
+GENERATOR = Card(name="generator", title="Generator", when=on_knob_page, content=_generator)

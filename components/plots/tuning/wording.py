@@ -5,6 +5,7 @@ import math
 from ...state.state import State
 from ...state.units import Unit
 
+WHY_ROUGH = "the drift is not small beside a parity sector’s own splitting"
 _BATHS = {"leads": "the open leads", "poisoning": "poisoning", "relaxation": "relaxation"}
 
 

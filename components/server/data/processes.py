@@ -20,6 +20,7 @@ MOST_TASKS, MOST_FITS = 3, 2  # so that fits never keep a file from opening
 IDLE_SECONDS = 60
 MOST_SECONDS = {"Opening": 180, "Fitting": 900, "Exporting": 300}
 HEARTBEAT = 0.25  # seconds; only a write tells the server that the page has hung up
+FAILED = "The server could not do this with these data. Nothing is lost."
 
 log = logging.getLogger("floquet.data")
 
@@ -86,7 +87,7 @@ class Processes:
                 self._running.remove(kind)
         if "failure" in answer:
             log.error("%s failed: %s", kind, answer["failure"])
-            answer = {"error": "The server could not do this with these data. Nothing is lost."}
+            answer = {"error": FAILED}
         yield answer
 
     def prepare(self) -> None:

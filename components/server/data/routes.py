@@ -27,7 +27,7 @@ from ...state.state import State
 from ..streams import json_line, json_reply, origin, streamed
 from ..workload import BusyError, Workload
 from .folder import inside, listing
-from .processes import Processes
+from .processes import FAILED, Processes
 from .uploads import Uploads
 
 LARGEST_PIECE = 2**19  # bytes; nginx takes twice as much by default
@@ -128,7 +128,7 @@ def data_routes(prefix: str, workload: Workload, folder: Path | None) -> Bluepri
             return reply(error.args[0])
         if not isinstance(error, InputError):
             log.error("%s failed: %s", request.endpoint, where_it_failed(error))
-            return reply({"error": "The server could not do this with these data. Nothing is lost."})
+            return reply({"error": FAILED})
         return reply({"error": str(error)})
 
     @blueprint.post("hello")

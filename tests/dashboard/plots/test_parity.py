@@ -12,24 +12,16 @@ from components.plots.parity.survival import LIFETIMES, POPULATIONS
 from components.views.readout import VIEW
 
 from ..states import state_of
-from .drawn import assert_drawable
+from .drawn import WARM, assert_drawable, drawn
 
 SWEET = "units=lab&delta_uev=25&amplitude=0&hopping=1&temperature=0.103"
 CLOSED = f"{SWEET}&readout_leads=closed"
-WARM = "units=lab&delta_uev=25&hopping=0.68&gamma1=0.12&gamma2=0.12&temperature=0.103&omega=3.043"
 MILLISECOND = 1e-3 * 25e-6 * constants.e / constants.hbar  # in ħ/Δ
 
 
 def said(query):
     state = state_of(query)
     return " ".join(" ".join(answer.verdict(state, answer.reading(state))).split())
-
-
-def drawn(plot, query):
-    state = state_of(query)
-    x, y = plot.visible_axes(state)
-    data = plot.job(state, x, y, 41)()
-    return plot.layers(state, x, y, data), plot.caption_for(state, data)
 
 
 @pytest.mark.parametrize(
@@ -85,7 +77,7 @@ def test_every_panel_draws_or_says_why_not(query):
     assert "nan" not in str(answer.ANSWER.content(state_of(query)))
     for plot in (panel for panel in VIEW.panels if isinstance(panel, Plot)):
         try:
-            layers, caption = drawn(plot, query)
+            _, layers, caption = drawn(plot.name, query, draft=True)
         except UnavailableError as reason:
             layers, caption = [], str(reason)
         assert_drawable(layers, caption)
@@ -102,15 +94,15 @@ def test_every_panel_draws_or_says_why_not(query):
 )
 def test_what_the_baths_leave_undecided_has_its_cause(plot, query, cause):
     with pytest.raises(UnavailableError, match=cause):
-        drawn(plot, query)
+        drawn(plot.name, query, draft=True)
 
 
 def test_captions_warn_of_the_tone_only_where_it_matters():
-    assert "fails" not in drawn(MAP, SWEET)[1]
-    assert "fails" in drawn(MAP, WARM)[1]
-    assert "dotted" not in drawn(CAPACITANCE, SWEET)[1]
-    assert "dotted" in drawn(CAPACITANCE, f"{SWEET}&resonator_tone=7")[1]
-    assert "odd states do not answer" in drawn(MAP, "readout_show=odd")[1]
+    assert "fails" not in drawn(MAP.name, SWEET, draft=True).caption
+    assert "fails" in drawn(MAP.name, WARM, draft=True).caption
+    assert "dotted" not in drawn(CAPACITANCE.name, SWEET, draft=True).caption
+    assert "dotted" in drawn(CAPACITANCE.name, f"{SWEET}&resonator_tone=7", draft=True).caption
+    assert "odd states do not answer" in drawn(MAP.name, "readout_show=odd", draft=True).caption
 
 
 def test_a_curve_breaks_at_a_jump_and_not_at_a_peak():
