@@ -41,6 +41,9 @@ def _give_way() -> None:
 def _has_grown() -> bool:
     if sys.platform == "win32":
         return False
+    if sys.platform == "linux":  # where ru_maxrss starts at the peak of the server
+        peak = Path("/proc/self/status").read_text().partition("VmHWM:")[2]
+        return int(peak.split()[0]) * 1024 > KEPT_MEMORY
     import resource
 
     return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * (1 if sys.platform == "darwin" else 1024) > KEPT_MEMORY

@@ -1,5 +1,8 @@
 """Reading and fitting happen in processes that can fail, or be stopped, without harm to the server."""
 
+import subprocess
+import sys
+
 import psutil
 import pytest
 
@@ -9,6 +12,7 @@ from components.analysis.tasks import Opening
 from components.server.data import processes
 from components.server.workload import BusyError
 
+from ...servers import ROOT
 from .tab import example_file
 
 
@@ -76,3 +80,10 @@ def test_only_a_few_tasks_run_at_once(opening):
         next(pool.run(opening))
     for answers in running:
         answers.close()
+
+
+def test_a_process_has_grown_by_its_own_memory_and_not_by_the_server_s():
+    check = "w.KEPT_MEMORY = {} * 2**20; print(w._has_grown())"
+    code = f"import {worker.__name__} as w; {check.format(60)}; {check.format(1)}"
+    assert psutil.Process().memory_info().rss > 60 * 2**20
+    assert subprocess.check_output([sys.executable, "-c", code], cwd=ROOT, text=True).split() == ["False", "True"]
