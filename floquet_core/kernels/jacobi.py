@@ -11,8 +11,8 @@ from .lanes import WIDTH, Lanes, Pair, if_positive, load, spread, sqrt, store, t
 ELEMENT = 2 * WIDTH  # floats: the real parts of the lanes, then the imaginary ones
 
 
-def eigensystems(series: Array, positions: Array) -> tuple[Array, Array, Array]:
-    """At each position in [−1, 1]: the eigenvalues, their slopes, and the eigenvectors as columns.
+def eigensystems(series: Array, positions: Array) -> Array:
+    """At each position in [−1, 1]: the matrix and its slope in the eigenbasis, and that basis as columns: (3, d, d).
 
     `series` is complex, (terms, 2, d, d): the matrix and its slope. Unlike `eig`, Jacobi's rotations keep degenerate
     states orthogonal.
@@ -20,11 +20,9 @@ def eigensystems(series: Array, positions: Array) -> tuple[Array, Array, Array]:
     count, size = len(positions), series.shape[-1]
     padded = np.zeros(WIDTH * math.ceil(count / WIDTH))
     padded[:count] = positions
-    work = np.zeros((len(padded) // WIDTH, 3, size, size, 2, WIDTH))  # the matrix, its slope, the vectors
-    work[:, 2, :, :, 0] = np.eye(size)[..., None]
+    work = np.zeros((len(padded) // WIDTH, 3 * size * size * 2, WIDTH))
     _diagonalise(series.view(float).reshape(len(series), -1), padded, size, work, np.empty(WIDTH))
-    found = np.ascontiguousarray(work.transpose(0, 5, 1, 2, 3, 4)).view(complex).reshape(-1, 3, size, size)[:count]
-    return found[:, 0].diagonal(0, 1, 2), found[:, 1].diagonal(0, 1, 2), found[:, 2]
+    return np.ascontiguousarray(work.mT).view(complex).reshape(-1, 3, size, size)[:count]
 
 
 @kernel
@@ -34,6 +32,8 @@ def _diagonalise(series: Array, positions: Array, size: int, work: Array, turned
     row, matrix = size * ELEMENT, size * size * ELEMENT
     for block in range(len(work)):
         start, position = 3 * block * matrix, load(positions, block * WIDTH)
+        for at in range(start + 2 * matrix, start + 3 * matrix, row + ELEMENT):
+            store(work, at, spread(1.0))
         before, chebyshev = position, spread(1.0)
         for term in range(terms):
             for part in range(parts):

@@ -156,24 +156,18 @@ def _phase(u: Quaternion) -> Lanes:
     return 16.0 * tangent * series
 
 
-def propagate_pairs(fields: Array, steps: Array, rates: Array, spins: Array) -> tuple[Array, Array]:
-    """The quaternions `spins`, (4, 2, points), of an even and an odd spin after a period, and four means over it.
-
-    `fields` is (4, 2, points): the coupling, the bias, and the two parts of the drive Re((re + i im) e^{iτ}).
-    With (p, q) and (r, s) the first columns of the two quaternions and ν the `rates`, the means are
-    both parts of ⟨p q r* s* e^{iντ}⟩, then ⟨|q r|² + |p s|²⟩ and ⟨|q s|² + |p r|²⟩.
-    Neighbours with equal `steps` go together.
-    """
-    count, turns = len(steps), 2 * np.pi * rates / steps
-    given, found = np.zeros((18, count + WIDTH)), np.empty((12, count + WIDTH))
-    np.concatenate([*spins, *fields, [np.cos(turns), np.sin(turns)]], out=given[:, :count])
-    _pairs(given, steps, found)
-    return found[:8, :count].reshape(4, 2, count), found[8:, :count]
-
-
 @kernel
-def _pairs(given: Array, steps: Array, found: Array) -> None:
-    """All lanes take the steps of the first. Those that need another count are overwritten by the next round."""
+def propagate_pairs(given: Array, steps: Array, found: Array) -> None:
+    """Fill in the quaternions of an even and an odd spin after a period, and four means over it.
+
+    A column is a point, and both tables have WIDTH spare ones. The first eight rows of each are w, x, y and z, for
+    the even and then the odd spin. In the same way `given` goes on with the coupling, the bias and the two parts of
+    the drive Re((re + i im) e^{iτ}), and it ends with both parts of e^{iντ} after one step.
+
+    With (p, q) and (r, s) the first columns of the two quaternions, `found` ends with both parts of
+    ⟨p q r* s* e^{iντ}⟩, then ⟨|q r|² + |p s|²⟩ and ⟨|q s|² + |p r|²⟩.
+    Neighbours with equal `steps` go together; a lane that needs another count is overwritten by the next round.
+    """
     row, start = given.shape[1], 0
     while start < len(steps):
         count = steps[start]

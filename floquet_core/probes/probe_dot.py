@@ -1,5 +1,6 @@
 """The charge of a probe dot against its level E: the paper's way to detect the modes."""
 
+import math
 from dataclasses import dataclass, field
 from itertools import permutations
 
@@ -7,6 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..checks import KINDS, Array, Kind, ParameterError, one_of, positive_number, real_number, real_vector
+from ..kernels.compiler import kernel
 from ..model import DoubleDot, drives, fold, interacts, require_point, require_ratio
 from .solver import Levels, ProbeSolver
 
@@ -20,36 +22,52 @@ class Probe:
     energies: Array
     quasienergies: Array
     charges: Array
-    _states: Array = field(repr=False)  # (energies, ..., component, state)
+    _states: Array = field(repr=False)  # (energies, ..., state, component)
 
     def followed(self) -> "Probe":
         """The same values, with each state kept in its column from one energy to the next, by overlap.
 
         A state goes straight through a switch that the energies do not resolve. Quasienergies stay in the zone.
         """
-        ascending = self.energies.argsort(kind="stable")
-        order = np.empty(self.charges.shape, int)
-        for parity in np.ndindex(self.charges.shape[1:-1]):
-            order[(ascending, *parity)] = _follow(self._states[(ascending, *parity)])
-        quasienergies, charges = (
-            np.take_along_axis(values, order, -1) for values in (self.quasienergies, self.charges)
-        )
-        return Probe(self.energies, quasienergies, charges, np.take_along_axis(self._states, order[..., None, :], -1))
+        count, size = len(self.energies), self.charges.shape[-1]
+        sectors = math.prod(self.charges.shape[1:-1])
+        order, candidates = np.zeros((count, sectors, size), int), np.array(list(permutations(range(size))))
+        order[:] = np.arange(size)
+        states = self._states.reshape(count, sectors, size, size)
+        _follow(states, self.energies.argsort(kind="stable"), candidates, np.empty((size, size)), order)
+        return self._reordered(order)
+
+    def _reordered(self, order: Array) -> "Probe":
+        shape, size = self.charges.shape, self.charges.shape[-1]
+        index = (order.reshape(-1, size) + np.arange(0, order.size, size)[:, None]).reshape(shape)
+        states = self._states.reshape(-1, size).take(index, axis=0)
+        return Probe(self.energies, self.quasienergies.take(index), self.charges.take(index), states)
 
 
-def _follow(states: Array) -> Array:
-    """For each energy, the columns that continue those of the first."""
-    count, size = states.shape[:2]
-    candidates = np.array(list(permutations(range(size))))
-    # Where each state keeps over half its weight in its own column, no other order can be better.
-    kept = abs(np.einsum("eck,eck->ek", states[:-1].conj(), states[1:])) ** 2 > 0.5
-    steps = np.flatnonzero(~kept.all(axis=-1))
-    overlaps = abs(states[steps].conj().mT @ states[steps + 1]) ** 2
-    best = overlaps[:, np.arange(size), candidates].sum(axis=-1).argmax(axis=-1)
-    order = np.tile(np.arange(size), (count, 1))
-    for step, columns in zip(steps, candidates[best], strict=True):
-        order[step + 1 :] = columns[order[step]]
-    return order
+@kernel
+def _follow(states: Array, ascending: Array, candidates: Array, overlaps: Array, order: Array) -> None:
+    """For each energy but the lowest, fill in the `order` that continues the states before it best."""
+    size = len(overlaps)
+    for sector in range(states.shape[1]):
+        for step in range(1, len(ascending)):
+            before, here = ascending[step - 1], ascending[step]
+            for j in range(size):
+                for k in range(size):
+                    overlap = 0j
+                    for component in range(size):
+                        overlap += states[before, sector, j, component].conjugate() * states[here, sector, k, component]
+                    overlaps[j, k] = overlap.real * overlap.real + overlap.imag * overlap.imag
+            best, most = 0, -1.0
+            for candidate in range(len(candidates)):
+                total = 0.0
+                for j in range(size):
+                    total += overlaps[j, candidates[candidate, j]]
+                if total > most:
+                    best, most = candidate, total
+                if total > size - 0.5:  # each state keeps over half its weight, so no other order can be better
+                    break
+            for j in range(size):
+                order[here, sector, j] = candidates[best, order[before, sector, j]]
 
 
 def probe(dots: DoubleDot, energies: ArrayLike, coupling1: float = 0.1, coupling2: float = 0.0) -> Probe:
@@ -76,7 +94,7 @@ def reduced_probe(kind: Kind, energies: ArrayLike, omega: float = 1.0) -> Probe:
     [[0.199, 0.801]]
     """
     energies, omega = real_vector("energies", energies), positive_number("omega", omega)
-    return reduced_result(energies, omega, two_levels(kind, energies, omega)(energies / omega))
+    return in_zone(energies, omega, two_levels(kind, energies, omega)(energies / omega))
 
 
 def three_dots(dots: DoubleDot, energies: Array, coupling1: float, coupling2: float) -> list[ProbeSolver]:
@@ -100,17 +118,11 @@ def three_dots(dots: DoubleDot, energies: Array, coupling1: float, coupling2: fl
 
 def both_parities(dots: DoubleDot, energies: Array, sectors: list[Levels]) -> Probe:
     """Without an interaction, particle-hole symmetry gives the odd sector: ε → E + μ1 + μ2 − ε and n0 → 1 − n0."""
-    sectors = [levels._replace(quasienergies=levels.quasienergies * dots.omega) for levels in sectors]
     if len(sectors) == 1:
         even = sectors[0]
-        mirrored = fold(energies[:, None] + dots.mu1 + dots.mu2 - even.quasienergies, dots.omega)
-        order = mirrored.argsort(axis=-1)
-        charges, states = (
-            np.take_along_axis(even.charges, order, -1),
-            np.take_along_axis(even.states, order[:, None], -1),
-        )
-        sectors.append(Levels(np.sort(mirrored), 1 - charges, states))
-    return Probe(energies, *(np.stack(pair, axis=1) for pair in zip(*sectors, strict=True)))
+        mirrored = (energies[:, None] + dots.mu1 + dots.mu2) / dots.omega - even.quasienergies
+        sectors = [even, Levels(mirrored, 1 - even.charges, even.states)]
+    return in_zone(energies, dots.omega, Levels(*(np.stack(pair, axis=1) for pair in zip(*sectors, strict=True))))
 
 
 def two_levels(kind: Kind, energies: Array, omega: float) -> ProbeSolver:
@@ -122,5 +134,7 @@ def two_levels(kind: Kind, energies: Array, omega: float) -> ProbeSolver:
     return ProbeSolver(0.2 * tunnelling, 0.8 * tunnelling, -0.5 * (kind == "pi") * occupation, occupation)
 
 
-def reduced_result(energies: Array, omega: float, levels: Levels) -> Probe:
-    return Probe(energies, levels.quasienergies * omega, levels.charges, levels.states)
+def in_zone(energies: Array, omega: float, levels: Levels) -> Probe:
+    """The levels folded into the zone, and ascending there."""
+    folded = fold(levels.quasienergies, 1) * omega
+    return Probe(energies, folded, levels.charges, levels.states)._reordered(folded.argsort(axis=-1, kind="stable"))

@@ -7,12 +7,14 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..checks import Array, Kind, ParameterError, interval, one_of, positive_number, real_number, whole_number
+from ..kernels.compiler import kernel
 from ..model import DoubleDot
-from .probe_dot import Probe, both_parities, reduced_result, three_dots, two_levels
+from .probe_dot import Probe, both_parities, in_zone, three_dots, two_levels
 from .solver import Levels, ProbeSolver
 
 NARROWEST = 1e-7  # in units of Ω; a narrower switch counts as a true crossing
 MAX_ZONES = 100
+MOST_PIECES = 8  # of an interval, in one round
 
 
 class Switches(NamedTuple):
@@ -53,7 +55,7 @@ def reduced_probe_curves(kind: Kind, span: ArrayLike, omega: float = 1.0, points
     """`reduced_probe`, sampled and followed as in `probe_curves`."""
     omega = positive_number("omega", omega)
     energies, levels = _resolve(two_levels(kind, np.array(interval("span", span)), omega), span, omega, points)
-    return reduced_result(energies * omega, omega, levels).followed()
+    return in_zone(energies * omega, omega, levels).followed()
 
 
 def probe_switches(
@@ -82,41 +84,40 @@ def reduced_probe_switches(kind: Kind, span: ArrayLike, omega: float = 1.0) -> S
     return _switches(two_levels(kind, np.array(interval("span", span)), omega), span, omega)
 
 
-def _adiabatic(solver: ProbeSolver, energies: Array, levels: Levels) -> tuple[Array, Array]:
-    """Quasienergies and charges under labels that never cross, however coarse the energies are.
-
-    There is just one way to unfold the levels so that they lie within one Ω and add up to the trace.
-    """
-    size = levels.charges.shape[-1]
-    shift = np.round(solver.trace(energies) - levels.quasienergies.sum(axis=-1)).astype(int)
-    zone, column = np.divmod(np.arange(size) + shift[:, None], size)
-    row = np.arange(len(energies))[:, None]
-    return levels.quasienergies[row, column] + zone, levels.charges[row, column]
-
-
 def _resolve(solver: ProbeSolver, span: ArrayLike, omega: float, points: int) -> tuple[Array, Levels]:
     """Energies in units of Ω, and their levels: intervals are divided until no charge jumps across one."""
     low, high = np.array(interval("span", span)) / omega
     if high - low > MAX_ZONES:
         raise ParameterError(f"span must cover at most {MAX_ZONES} times omega, not {high - low:.4g}")
     points = whole_number("points", points, 2, 100_000)
-    largest_jump = float(np.clip(12 / points, 0.02, 0.25))
+    largest_jump = min(max(12 / points, 0.02), 0.25)
     energies = np.linspace(low, high, max(points, math.ceil(16 * (high - low))))
     rounds = [solver(energies)]
-    charges, rows = _adiabatic(solver, energies, rounds[0])[1], np.arange(len(energies))
+    charges = rounds[0].charges
     while True:
-        jumps = abs(np.diff(charges[rows], axis=0)).max(axis=-1)
-        coarse = np.flatnonzero((jumps > largest_jump) & (np.diff(energies) > NARROWEST / 10))
-        if not len(coarse):
-            return energies, Levels(*(np.concatenate(parts)[rows] for parts in zip(*rounds, strict=True)))
-        pieces = np.minimum(8, np.ceil(1.3 * jumps[coarse] / largest_jump)).astype(int)
-        fractions = np.arange(1, 8) / pieces[:, None]
-        added = (energies[coarse, None] + np.diff(energies)[coarse, None] * fractions)[fractions < 1]
-        energies = np.concatenate([energies, added])
-        order = energies.argsort()
-        energies, rows = energies[order], np.concatenate([rows, np.arange(len(rows), len(energies))])[order]
+        order, added = energies.argsort(kind="stable"), np.empty(MOST_PIECES * len(energies))
+        added = added[: _divide(energies, charges, order, largest_jump, added)]
+        if not len(added):
+            return energies[order], Levels(*(np.concatenate(part).take(order, 0) for part in zip(*rounds, strict=True)))
         rounds.append(solver(added))
-        charges = np.concatenate([charges, _adiabatic(solver, added, rounds[-1])[1]])
+        energies, charges = np.concatenate([energies, added]), np.concatenate([charges, rounds[-1].charges])
+
+
+@kernel
+def _divide(energies: Array, charges: Array, order: Array, largest_jump: float, added: Array) -> int:
+    """Fill in the energies that divide each interval across which a charge jumps, and return their number."""
+    count = 0
+    for i in range(1, len(order)):
+        below, above = order[i - 1], order[i]
+        width, jump = energies[above] - energies[below], 0.0
+        for k in range(charges.shape[1]):
+            jump = max(jump, abs(charges[above, k] - charges[below, k]))
+        if jump > largest_jump and width > NARROWEST / 10:
+            pieces = min(MOST_PIECES, math.ceil(1.3 * jump / largest_jump))
+            for piece in range(1, pieces):
+                added[count] = energies[below] + width * (piece / pieces)
+                count += 1
+    return count
 
 
 def _switches(solver: ProbeSolver, span: ArrayLike, omega: float) -> Switches:
@@ -124,13 +125,13 @@ def _switches(solver: ProbeSolver, span: ArrayLike, omega: float) -> Switches:
     skipped, lower = np.divmod(np.arange(size * (size - 1)), size)
     zone, upper = np.divmod(lower + 1 + skipped, size)
 
-    def neighbours(energies: Array, levels: Levels) -> tuple[Array, Array]:
+    def neighbours(levels: Levels) -> tuple[Array, Array]:
         """The gap from each level up to each other, around the zone, and its slope in E."""
-        quasienergies, charges = _adiabatic(solver, energies, levels)
+        quasienergies, charges = levels.quasienergies, levels.charges
         return quasienergies[:, upper] + zone - quasienergies[:, lower], charges[:, upper] - charges[:, lower]
 
     energies, levels = _resolve(solver, span, omega, 200)
-    gaps, slopes = neighbours(energies, levels)
+    gaps, slopes = neighbours(levels)
     # g g'' is 1 where a whole charge is exchanged, and near 0 at a minimum between levels of like charge.
     exchange = gaps[:-1] * np.diff(slopes, axis=0) / np.diff(energies)[:, None]
     # Levels closer than the coupling pass between the two that repel. Far above 1, it is another switch's kink.
@@ -139,7 +140,7 @@ def _switches(solver: ProbeSolver, span: ArrayLike, omega: float) -> Switches:
     low, high, rows = energies[cell], energies[cell + 1], np.arange(len(cell))
     for _ in range(24):
         middle = (low + high) / 2
-        gaps, slopes = neighbours(middle, solver(middle))
+        gaps, slopes = neighbours(solver(middle))
         falling = slopes[rows, pair] < 0
         low, high = np.where(falling, middle, low), np.where(falling, high, middle)
     widths = gaps[rows, pair]
