@@ -1,10 +1,5 @@
 """The Chain view against that of the release, which comes from the repository's history."""
 
-import io
-import subprocess
-import sys
-import tarfile
-import tempfile
 from collections.abc import Iterator
 from functools import partial
 from pathlib import Path
@@ -12,18 +7,16 @@ from pathlib import Path
 import numpy as np
 
 import floquet_core as fc
-from tests.servers import ROOT, Dashboard, free_port
+from tests.servers import ROOT, waitress
 
 from .measure import Row, best_times, peak_of_process, seconds
+from .release import RELEASE, released_checkout
 from .server import open_view
-
-RELEASE = "9b4d809"
 
 
 def _longest_chain(folder: Path) -> tuple[float, float]:
     """The seconds and the peak megabytes of all panels at 200 dots, on a server that has compiled their kernels."""
-    port = free_port()
-    with Dashboard([sys.executable, "app.py", "--no-browser", "--port", port], port, folder, PYTHONPATH="") as server:
+    with waitress(folder, PYTHONPATH="") as server:
         open_view(server.url, "view=chain&sites=25")
         times = [seconds(partial(open_view, server.url, f"view=chain&sites=200&theta={i / 100}")) for i in range(2)]
         return min(times), peak_of_process(server.process.pid)
@@ -43,9 +36,7 @@ def rows() -> Iterator[Row]:
     yield from _bisection(200, 4)
     now, megabytes = _longest_chain(ROOT)
     yield Row("Peak memory, Chain with 200 dots", megabytes, "MB", most=500)
-    with tempfile.TemporaryDirectory() as folder:
-        with tarfile.open(fileobj=io.BytesIO(subprocess.check_output(["git", "archive", RELEASE], cwd=ROOT))) as tar:
-            tar.extractall(folder, filter="data")
-        before, _ = _longest_chain(Path(folder))
+    with released_checkout() as folder:
+        before, _ = _longest_chain(folder)
     detail = f"{now:.1f} s against {before:.1f} s"
     yield Row(f"Chain with 200 dots, against release {RELEASE}", before / now, "×", 3, detail=detail)

@@ -4,13 +4,15 @@ import statistics
 import tempfile
 import time
 from collections.abc import Iterator
+from pathlib import Path
 
 from playwright.sync_api import Browser, sync_playwright
 
-from tests.servers import DIRECT, wait_until, waitress
+from tests.servers import DIRECT, ROOT, wait_until, waitress
 from tests.visitor import Visitor, launch_chromium
 
 from .measure import Row, seconds
+from .release import RELEASE, released_checkout
 from .server import open_view
 
 
@@ -19,10 +21,10 @@ def _compiling(url: str) -> bool:
         return "X-Compiling" in response.headers
 
 
-def _launch(browser: Browser, kernels: str, finish: bool = False) -> list[float]:
+def _launch(browser: Browser, kernels: str, finish: bool = False, code: Path = ROOT) -> list[float]:
     """Seconds to the first map. To `finish` adds those of a change during and after the compiling, and of that."""
     visitor, start = Visitor(browser), time.perf_counter()
-    with waitress(NUMBA_CACHE_DIR=kernels) as server:
+    with waitress(code, NUMBA_CACHE_DIR=kernels, PYTHONPATH="") as server:
         visitor.page.goto(server.url)
         visitor.page.wait_for_selector("#plot-map .main-svg")
         times = [time.perf_counter() - start]
@@ -41,12 +43,15 @@ def _launch(browser: Browser, kernels: str, finish: bool = False) -> list[float]
 
 
 def rows() -> Iterator[Row]:
-    with sync_playwright() as playwright, tempfile.TemporaryDirectory() as folder:
-        browser = launch_chromium(playwright)
-        first, compiled, during, after = _launch(browser, f"{folder}/kept", finish=True)
-        firsts = [first, *(_launch(browser, f"{folder}/{i}")[0] for i in range(2))]
-        first, later = map(statistics.median, (firsts, [_launch(browser, f"{folder}/kept")[0] for _ in range(3)]))
-    yield Row("A later launch", later, "s", most=4.5)
+    with sync_playwright() as playwright, tempfile.TemporaryDirectory() as folder, released_checkout() as release:
+        browser, kept = launch_chromium(playwright), f"{folder}/kept"
+        _launch(browser, kept, code=release)
+        first, compiled, during, after = _launch(browser, kept, finish=True)
+        first = statistics.median([first, *(_launch(browser, f"{folder}/{i}")[0] for i in range(2))])
+        rounds = [[_launch(browser, kept, code=code)[0] for code in (ROOT, release)] for _ in range(9)]
+    later, released = map(statistics.median, zip(*rounds, strict=True))
+    detail = f"{later:.2f} s against {released:.2f} s"
+    yield Row(f"A later launch, against release {RELEASE}", later / released, "×", most=1, detail=detail)
     yield Row("The first launch, against a later one", first / later, "×", most=2.5, detail=f"{first:.1f} s")
     yield Row("Until every kernel is compiled", compiled, "s")
     yield Row("A change meanwhile, against one afterwards", during / after, "×", detail=f"{1e3 * during:.0f} ms")

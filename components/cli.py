@@ -2,6 +2,7 @@
 
 import argparse
 import errno
+import gc
 import os
 import socket
 import sys
@@ -21,6 +22,7 @@ def main() -> None:
     listener = _listen(options.host, options.port)
 
     # These imports take a second, which --help and a port in use need not wait for.
+    gc.disable()  # collections would add a sixth to it; the server turns them on again
     import waitress
 
     from .server.application import SettingError, create_server, url_prefix

@@ -15,6 +15,7 @@ from .lab.fitting.scan import CONDUCTANCES, SETTINGS
 from .lab.fitting.units import KNOWN_UNITS, knows, to_lab
 from .lab.source import Run
 from .model import MAX_SITES, energy_bound, interacts
+from .pulses.evolution import DegenerateStartError
 from .tuning.roots import CLOSED
 
 __all__ = [
@@ -28,6 +29,7 @@ __all__ = [
     "PARAMETERS",
     "SETTINGS",
     "Array",
+    "DegenerateStartError",
     "Kind",
     "Run",
     "Watcher",

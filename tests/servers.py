@@ -88,9 +88,9 @@ class Dashboard(Service):
         return get(f"{self.url}healthz")
 
 
-def waitress(**settings):
+def waitress(cwd=ROOT, **settings):
     port = free_port()
-    return Dashboard([sys.executable, "app.py", "--no-browser", "--port", port], port, **settings)
+    return Dashboard([sys.executable, "app.py", "--no-browser", "--port", port], port, cwd, **settings)
 
 
 def gunicorn(**settings):

@@ -6,6 +6,7 @@ its default never change once released; tests/dashboard/released_settings.json h
 
 import math
 from collections.abc import Mapping
+from functools import lru_cache
 from types import MappingProxyType
 from typing import Any
 from urllib.parse import parse_qsl, quote_plus, urlencode
@@ -50,6 +51,12 @@ def write_link(state: State) -> str:
 
 def read_link(query: str) -> tuple[State, list[str]]:
     """The state made of what is usable in `query`, and a sentence on each part that is not."""
+    state, problems = _read_link(query[: LONGEST_LINK + 1])
+    return state, list(problems)
+
+
+@lru_cache(maxsize=256)  # each panel of a page, and then its next action, sends the same link
+def _read_link(query: str) -> tuple[State, list[str]]:
     problems = []
     if len(query) > LONGEST_LINK:
         query = query[:LONGEST_LINK].rpartition("&")[0]

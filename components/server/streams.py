@@ -7,7 +7,6 @@ from typing import Any
 
 import orjson
 from flask import Response, request
-from plotly.utils import PlotlyJSONEncoder
 
 LONG_REPLY = 12_000  # bytes
 PLAIN_JSON = "application/vnd.floquet+json"  # a type that Flask-Compress leaves alone
@@ -16,7 +15,11 @@ PLAIN_JSON = "application/vnd.floquet+json"  # a type that Flask-Compress leaves
 def _plain(value: Any) -> Any:
     if isinstance(value, tuple):  # a named one
         return list(value)
-    return value.to_plotly_json() if hasattr(value, "to_plotly_json") else PlotlyJSONEncoder().default(value)
+    if hasattr(value, "to_plotly_json"):
+        return value.to_plotly_json()
+    from plotly.utils import PlotlyJSONEncoder  # it brings Pillow, which a launch need not wait for
+
+    return PlotlyJSONEncoder().default(value)
 
 
 def json_line(reply: object) -> bytes:
