@@ -5,7 +5,7 @@ import { reasonOf } from "../base/network.mjs";
 import { save } from "../base/files.mjs";
 import { change, now, tell, working } from "./analysis.mjs";
 import { makeDevice } from "./device.mjs";
-import { button, rebuild } from "./parts.mjs";
+import { button, rebuild, rounded } from "./parts.mjs";
 import { ask } from "./server.mjs";
 import { withError } from "./sliders.mjs";
 
@@ -85,7 +85,7 @@ function sentences(report) {
   if (plain(ready) !== plain(report.scans)) lines.unshift(["warning", "The scans have changed since this fit."]);
   const share = `${Math.floor(100 * (explained ?? 0))}%`;
   const quality = chi2 === null
-    ? `The data show ${share} of the model's line.`
+    ? `The data show ${share} of the model’s line.`
     : `The model explains ${share} of the signal; χ²/N\u00a0=\u00a0${chi2.toFixed(2)}.`;
   for (const { key, symbol, unit } of drawn?.sliders ?? []) {
     const error = ["hopping", "pairing"].includes(key) && report.errors[key];
@@ -98,6 +98,11 @@ function sentences(report) {
   for (const remedy of new Set(Object.values(report.remedies))) {
     const symbols = drawn?.sliders.filter(({ key }) => report.remedies[key] === remedy).map(({ symbol }) => symbol);
     lines.push(["remark", `Unknown, and left out of the device: ${symbols?.join(", ")}. ${remedy}`]);
+  }
+  for (const [key, symbol] of [["hopping", "λ"], ["pairing", "Δ"]]) {
+    if (key in report.values || !drawn) continue;
+    const kept = `${symbol}\u00a0=\u00a0${rounded(drawn.device[key], 4)}\u00a0µeV`;
+    lines.push(["remark", `These scans do not measure ${symbol}, so the device keeps ${kept}.`]);
   }
   if (report.method === "rates") {
     lines.push(["remark", "With an interaction the model uses rate equations, which need γ ≪ kTₑ."]);

@@ -65,8 +65,13 @@ function row({ key, symbol, label, unit, scale }) {
   const track = make("div", { className: "track" });
   const error = make("small", { id: `data-error-${key}` });
   const fixed = make("input", { id: `data-fixed-${key}`, type: "checkbox", ariaLabel: `Hold ${symbol} in the fit` });
+  /** A refusal goes with the text that it was about. @param {string} text */
+  const write = (text) => {
+    if (box.ariaInvalid) say("data-adjust");
+    [box.value, box.ariaInvalid] = [text, null];
+  };
   const slider = new Slider(track, (value, stored) => {
-    box.value = String(value);
+    write(String(value));
     setText(error, "");
     move(key, stored);
   }, hold);
@@ -79,6 +84,7 @@ function row({ key, symbol, label, unit, scale }) {
       move(key, await working(readTyped(key, box.value)));
       settle();
     } catch (refusal) {
+      box.ariaInvalid = "true";
       say("data-adjust", reasonOf(refusal));
     }
   };
@@ -95,7 +101,7 @@ function row({ key, symbol, label, unit, scale }) {
     const [text, spread] = deviation
       ? withError(value * scale, deviation * scale)
       : [rounded(value * scale, key.startsWith("offset") ? 7 : 4)];
-    if (!typing) box.value = text;
+    if (!typing) write(text);
     setText(error, spread ? `± ${spread}` : fitted ? "unknown" : drawn.standIns.includes(key) ? "a guess" : "");
     const words = { name: label ? `${name}, ${label}` : name, suffix: unit && ` ${unit}` };
     slider.set({ ...ends, ...words, value: value * scale, zero: 0, ends: [], usual: true });

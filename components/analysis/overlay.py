@@ -164,7 +164,7 @@ class Overlay:
 
     def _model_drawing(self, model: Signal) -> Drawing:
         shade = self._shade(model, self.span, scales.grey(), *self._signal)
-        return Drawing(*self._axes, [shade], "On the data's scale, with the background that suits them.")
+        return Drawing(*self._axes, [shade], "On the data’s scale, with the background that suits them.")
 
     def _residual_drawing(self, model: Signal) -> Drawing:
         residual = Signal(self.coarse.values - model.values, model.axes)

@@ -45,7 +45,7 @@ VIEW = OwnView(
         *("source_low", "source_high", "source_power", "source_phase", "search_levels"),
     ),
     settings=(
-        Number("splitting", "level", "", "energy", 0.01, (1e-7, 100)),
+        Number("splitting", "splitting", "", "energy", 0.01, (1e-7, 100)),
         Choice("tune_page", "page", PAGES, "knob"),
         Choice("source_phase", "phase", {"free": "can be set", "fixed": "fixed"}, "free"),
         Choice("search_levels", "levels", {"free": "searched", "held": "as they are"}, "free"),

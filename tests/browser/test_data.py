@@ -31,6 +31,8 @@ def value(visitor, key):
 def test_from_the_example_to_a_device_and_back(at, tmp_path):
     visitor = at("view=data").click("#example")
     assert visitor.text("#title-data") == "Simulated data"
+    visitor.page.fill("#data-box-pairing", "-5")
+    expect(visitor.press("Enter").page.locator("#step-adjust [role=alert]")).to_contain_text("Δ must be")
     visitor.page.click("#fit")
     visitor.page.click("#fit-stop")
     expect(visitor.page.locator("#step-fit")).to_contain_text("stopped")

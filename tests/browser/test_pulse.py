@@ -34,6 +34,12 @@ def test_from_the_answer_to_the_generator(at):
         for selector in ("main", "#card-pulse_answer"):
             assert page.eval_on_selector(selector, "e => e.scrollHeight <= e.clientHeight"), (protocol, selector)
 
+    visitor.open(page.url.replace("protocol=table", "protocol=move&from_amplitude=0&from_theta=1&from_mu1=1"))
+    expect(page.locator("#pulse-sheet th")).to_have_count(4)
+    page.select_option("#add-field", "mu2")
+    expect(visitor.settle().page.locator("#pulse-sheet th")).to_have_count(5)
+    assert page.eval_on_selector("#pulse-sheet", "e => e.scrollWidth <= e.clientWidth")
+
 
 def test_the_table_edits_any_pulse_and_loses_nothing(at):
     visitor = at(MODE)

@@ -19,7 +19,7 @@ from ..parity.signals import PARITIES
 from ..tuning.quality import drift_is_small, is_majorana, lifetimes
 from ..tuning.source import OF_PARENT_GAP
 from ..tuning.wording import WHY_ROUGH, sooner_ends, span_of_time
-from .protocols import MOVED, length_of, pulse_of, rows_of, with_length
+from .protocols import MOVED, is_still, length_of, pulse_of, rows_of, with_length
 from .ramp_error import DETAIL, OCTAVE, Coherence, coherence, envelope, error_job, lengths_tried, rounded
 from .traces import FLOOR, STATES
 
@@ -27,6 +27,11 @@ COMFORTABLE = 3  # ramps in T2*: Gaussian noise then takes a tenth of the cohere
 CLOSER = 80  # lengths in the octave where the error first meets the goal
 SETTLED = 1.2  # the factor of lengths that must meet the goal before the longest tried
 NARROW = 0.1  # of Ω: a sector's splitting below this is worth a word
+STILL = {
+    "turn_on": "The pulse starts at the sidebar’s A₀: change either.",
+    "move": "The pulse starts at the sidebar’s point: move the sidebar to the goal.",
+    "table": "All rows of the table have the same fields.",
+}
 
 
 class Ramp(NamedTuple):
@@ -73,6 +78,8 @@ def verdict(state: State, found: Ramp) -> tuple[str, str]:
     goal, limit, (first, last) = _percent(state["error_goal"]), found.coherence.time, found.good
     if math.isnan(found.error):
         return "Unknown", "The pulse ends where a sector is degenerate, and has no definite states. Nudge a slider."
+    if is_still(pulse_of(state)):
+        return "Nothing to ramp", STILL[state["protocol"]]
     against = f"T₂*\N{NO-BREAK SPACE}=\N{NO-BREAK SPACE}{span_of_time(state, limit)}"
     if math.isnan(first):
         sentence = f"Ramps up to {span_of_time(state, found.tried[1])} do not settle below an error of {goal}"
@@ -149,7 +156,7 @@ def _content(state: State) -> list[Any]:
     found = ramp(state)
     word, sentence = verdict(state, found)
     steps: list[Any] = []
-    if math.isfinite(found.good[0]):
+    if math.isfinite(found.good[0]) and not is_still(pulse_of(state)):
         options = {"id": "use-ramp", "title": "Give the pulse the shortest of these lengths"}
         steps += [" ", button("Use it", "set", options, values=with_length(state, rounded(state, found.good[0], True)))]
     if state["protocol"] == "move":

@@ -53,6 +53,11 @@ def with_length(state: State, length: float) -> dict[str, Any]:
     return {LENGTH_KEYS[state["protocol"]]: length}
 
 
+def is_still(pulse: Columns) -> bool:
+    """Whether nothing happens. A probe acts even if it holds still."""
+    return "energy" not in pulse and all(len(set(values)) == 1 for values in list(pulse.values())[1:])
+
+
 def start_of(state: State, pulse: Columns) -> dict[str, Any]:
     """The keywords of `fc.evolve` that choose the first state."""
     first, even = {name: rows[0] for name, rows in rows_of(state, pulse).items()}, state["pulse_start"] == "even"

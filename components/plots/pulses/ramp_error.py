@@ -96,11 +96,15 @@ def rounded(state: State, length: float, up: bool = False) -> float:
     return min(max(float(f"{grains * grain:.12g}"), SHORTEST), LONGEST)
 
 
+def _least_error(state: State) -> float:
+    return min(1e-7, state["error_goal"] / 10)
+
+
 def _axes(state: State) -> tuple[Axis, Axis]:
     unit, sets = state.units("duration"), LENGTH_KEYS.get(state["protocol"], "pulse_table")
     title, limits = f"length {unit.title('tᵣ')}", (SHORTEST, LONGEST)
     x = Axis(title, lengths_tried(state), unit.scale, length_of(state), sets, limits, log=True)
-    return x, Axis("error", (min(1e-7, state["error_goal"] / 10), 2.0), log=True)
+    return x, Axis("error", (_least_error(state), 2.0), log=True)
 
 
 def _job(state: State, x: Axis, y: Axis, points: int) -> Job:
@@ -134,6 +138,8 @@ def _layers(state: State, x: Axis, y: Axis, data: Data) -> list[Layer]:
 def _caption(state: State, data: Data) -> str:
     if np.isnan(data["error"]).all():
         return "The pulse ends where a sector is degenerate."
+    if (data["error"] < _least_error(state)).all():
+        return "The error lies below this plot throughout."
     if state["protocol"] == "probe":
         return "The weight that misses the flipped state."
     return "The weight outside the likeliest final state."

@@ -15,7 +15,7 @@ from ...state.state import State
 from ...state.units import Unit
 from ..panels import Data, Detail, Job, Plot, Point
 from ..parity.signals import LEVELS, PARITIES
-from .protocols import fastest_swing, held, length_of, pulse_of, start_of
+from .protocols import fastest_swing, held, is_still, length_of, pulse_of, start_of
 from .table_text import LONGEST, PULSED, Columns
 
 LOOKS: tuple[tuple[str, Stroke], ...] = (
@@ -71,8 +71,8 @@ def _time_axis(state: State) -> Axis:
     return Axis(unit.title("t"), (0.0, length_of(state) + state["hold_time"]), unit.scale, limits=(0, 2 * LONGEST))
 
 
-def _end(state: State) -> Guide:
-    return Guide("x", [length_of(state)], stroke="dash")
+def _end(state: State, label: str = "") -> Guide:
+    return Guide("x", [length_of(state)], label=label, stroke="dash")
 
 
 def _arguments(state: State, x: Axis) -> dict[str, Any]:
@@ -94,7 +94,7 @@ def _field_axis(state: State) -> Axis:
 
 
 def _field_layers(state: State, x: Axis, y: Axis, data: Data) -> list[Layer]:
-    layers: list[Layer] = [_end(state)]
+    layers: list[Layer] = [_end(state, "end")]
     shared = _shared_unit(state)
     for i, (name, values) in enumerate(list(pulse_of(state).items())[1:]):
         color, stroke = LOOKS[i % len(LOOKS)]
@@ -112,6 +112,8 @@ def _field_caption(state: State, data: Data) -> str:
     if state["protocol"] == "probe":
         centre = state.units("energy").text(round(sum(pulse_of(state)["energy"]) / 4, 9), 3)
         return f"The probe crosses the switch at E = {centre}."
+    if is_still(pulse_of(state)):
+        return "No field changes during this pulse."
     if state["protocol"] == "table":
         return "These fields replace those of the sidebar."
     return "The ramp ends at the sidebar’s point, and holds."

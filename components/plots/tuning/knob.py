@@ -33,6 +33,9 @@ def gap_curves(point: Point, x: str, span: Span, points: int) -> Data:
 
 
 def _gap_caption(state: State, data: Data) -> str:
+    if not state["amplitude"] and (knob := state["knob"]) in ("omega", "theta", "amplitude_ratio"):
+        effect = "only folds the levels" if knob == "omega" else "changes nothing"
+        return f"With the drive off, {state.symbol(knob)} {effect}: choose another knob, or raise A₀."
     if unresolved(state.dots, {state["knob"]: data[state["knob"]]}, MOST_STEP).any():
         return "In the grey part the gaps change too fast to draw: zoom in there."
     return f"A zero is a crossing, and a Majorana if S ≥ {SEPARATED}; a steep one needs a steady knob."
@@ -98,7 +101,9 @@ def _tolerances(state: State) -> list[Any]:
     level = state["splitting"]
     held = [kind for kind, gap in zip(KINDS, fc.gaps(state.dots), strict=True) if gap / state.dots.period <= level]
     if not held:
-        return [remark("Both splittings are above this level already. Press Tune, or pick a point from the list.")]
+        return [
+            remark("Both splittings are larger than this already. Pick a point from the list, or press a Tune button.")
+        ]
 
     def drift(kind: Any, key: str) -> str:
         (low, high), here = state.span(key), state[key]

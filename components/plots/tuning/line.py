@@ -20,6 +20,7 @@ from .settings import holds
 
 DETAIL = Detail(300, 48, 2000)
 TALLEST = 20  # times the median: where the drifts cancel, T2* has no bound
+SPECK = 0.03  # of the line's width or height
 
 
 def dephasing_along(point: Point, kind: Kind, spans: dict[str, Span], noise: Point, points: int) -> Data:
@@ -49,6 +50,13 @@ def _separated(data: Data) -> np.ndarray:
     return is_separated(np.minimum(data["separation_1"], data["separation_2"]))
 
 
+def _is_bold(state: State, data: Data) -> bool:
+    """Whether enough of the line is separated to be seen. A best point often lies on a mere speck of that."""
+    shown = _separated(data) & np.isfinite(data["dephasing_time"])
+    xs, times = data[state["line_x"]], data["dephasing_time"][shown]
+    return bool(shown.any() and max(np.ptp(xs[shown]) / np.ptp(xs), np.ptp(times) / times.max()) > SPECK)
+
+
 def _layers(state: State, x: Axis, y: Axis, data: Data) -> list[Layer]:
     kind, knob, xs, times = _kind(state), state["line_knob"], data[x.sets], data["dephasing_time"]
     if not len(xs):
@@ -66,10 +74,10 @@ def _layers(state: State, x: Axis, y: Axis, data: Data) -> list[Layer]:
     layers: list[Layer] = [
         Curve(x.ends, [0, 0], "faint", width=0.5, hover=False),
         Curve(xs, times, ink, "any crossing", STROKES[kind], 1, 0.6, column="dephasing_time"),
-        Curve(
-            xs, np.where(_separated(data), times, np.nan), ink, f"Majorana {KINDS[kind]}", STROKES[kind], 3, hover=False
-        ),
     ]
+    if _is_bold(state, data):
+        bold = np.where(_separated(data), times, np.nan)
+        layers.append(Curve(xs, bold, ink, f"Majorana {KINDS[kind]}", STROKES[kind], 3, hover=False))
     if np.isfinite(ideal):  # a curve, so that the axis makes room for it
         layers.insert(0, Curve(x.ends, [ideal, ideal], "muted", "ideal static sweet spot", "dot", 1, hover=False))
     if holds(state, kind) and np.isfinite(here := dephasing_time(state, state.dots, kind)):
@@ -79,11 +87,13 @@ def _layers(state: State, x: Axis, y: Axis, data: Data) -> list[Layer]:
 
 def _caption(state: State, data: Data) -> str:
     line = f"{state.symbol(state['line_knob'])} follows the nearest {KINDS[_kind(state)]} line"
-    if not _separated(data).any() and is_majorana(state.dots, _kind(state)):
+    if _is_bold(state, data):
+        return f"{line}; its Majoranas are separated where it is bold. Click to go there."
+    if is_majorana(state.dots, _kind(state)):
         return f"{line}, whose Majoranas are separated only very close to this point."
-    if not _separated(data).any():
-        return f"{line}, whose Majoranas overlap throughout (S < {SEPARATED})."
-    return f"{line}; its Majoranas are separated where it is bold. Click to go there."
+    if _separated(data).any():
+        return f"{line}, whose Majoranas overlap almost throughout (S < {SEPARATED})."
+    return f"{line}, whose Majoranas overlap throughout (S < {SEPARATED})."
 
 
 def _lands(state: State, x: float, time: float) -> Point:

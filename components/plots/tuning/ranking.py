@@ -165,7 +165,7 @@ def _headings(state: State) -> list[Any]:
         heading("next level", units("energy").name, "Distance to the next level"),
         heading("peak", "e²/h", state.words("Conductance at zero bias, or at ±Ω/2 for a π mode, on the better lead")),
         heading("contrast", units("capacitance").name, "Between the parities, for the resonator of the Readout view"),
-        *([heading("occupied", "", "How often the degenerate pair is occupied")] if state["interaction"] else []),
+        *([heading("pair", "filled", "How often the degenerate pair is occupied")] if state["interaction"] else []),
     ]
 
 

@@ -136,7 +136,7 @@ def calibration(state: State) -> list[str]:
     if bare := [str(number) for number in (1, 2) if not state[f"offset{number}"]]:
         gates = "The DC voltages count" if len(bare) == 2 else f"Gate {bare[0]} counts"
         levers = " and ".join(dict.fromkeys(f"{state[f'lever{number}']:.4g}" for number in bare))
-        notes.append(f"{gates} from where the level is 0, for α = {levers}.")
+        notes.append(f"{gates} from where the level is 0, for α\N{NO-BREAK SPACE}=\N{NO-BREAK SPACE}{levers}.")
     if not state.units.lab:
         notes.append(f"For Δ = {state['delta_uev']:g} µeV.")
     return notes

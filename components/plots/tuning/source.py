@@ -59,10 +59,10 @@ class Reach(NamedTuple):
 def reach(state: State) -> Reach:
     (low, high), ratio, centre = band(state), abs(state["amplitude_ratio"]), -state["interaction"] / 2 + 0.0
     if low > high:
-        raise UnavailableError("The source's lowest frequency lies above its highest: correct either.")
+        raise UnavailableError("The source’s lowest frequency lies above its highest: correct either.")
     gap = OF_PARENT_GAP * state["parent_gap_uev"] / state["delta_uev"]
     if low > gap:
-        raise UnavailableError("The source's whole band lies above 60% of the parent gap, where the model fails.")
+        raise UnavailableError("The source’s whole band lies above 60% of the parent gap, where the model fails.")
     high, fastest = min((high, "source"), (gap, "parent gap"))
     gains = [channel(state, 1).gain, *([channel(state, 2).gain / ratio] if ratio else [])]
     most, strongest = min(

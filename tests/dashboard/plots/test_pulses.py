@@ -64,6 +64,15 @@ def test_the_verdict_weighs_the_ramp_against_t2():
     assert "no limit" in verdict(f"{MODE}&noise_levels=0&noise_couplings=0&noise_drive=0")[1]
 
 
+@pytest.mark.parametrize(
+    "query", ["amplitude=0", "protocol=move&omega=3.72933", "protocol=table&pulse_table=time+mu1;0+1;5+1"]
+)
+def test_a_pulse_that_changes_nothing_gets_no_praise(query):
+    assert verdict(query)[0] == "Nothing to ramp"
+    assert "No field changes" in drawn("pulse", query).caption
+    assert "below this plot" in drawn("ramp_error", query, draft=True).caption
+
+
 def test_a_resonance_at_the_start_is_named():
     state = state_of("omega=2")
     found = answer.ramp(state)

@@ -22,8 +22,24 @@ def test_the_line_passes_through_the_point_and_its_known_time(draft):
 
 def test_the_papers_pi_line_is_thin_and_a_separated_one_is_not():
     paper = drawn("coherence", "omega=2.87044")
-    assert (len(paper.vertices("Majorana π")), "overlap throughout" in paper.caption) == (0, True)
+    assert "overlap throughout" in paper.caption
+    assert "Majorana π" not in [layer.label for layer in paper.layers]
     assert len(drawn("coherence", SEPARATED_PI).vertices("Majorana π")) > 0
+
+
+def test_the_caption_promises_no_bold_line_that_is_too_short_to_see():
+    best = drawn(
+        "coherence", "hopping=0.680316&amplitude=3.70922&omega=2.565198&theta=1.430526&mu1=3.673456&mu2=3.673456"
+    )
+    assert "bold" not in best.caption
+    assert "Majorana π" not in [layer.label for layer in best.layers]
+
+
+@pytest.mark.parametrize(
+    ("knob", "words"), [("omega", "only folds"), ("theta", "changes nothing"), ("mu1", "crossing")]
+)
+def test_the_gaps_say_when_a_knob_needs_the_drive(knob, words):
+    assert words in drawn("gaps", f"amplitude=0&knob={knob}", draft=True).caption
 
 
 def test_a_click_retunes_the_other_knob():
