@@ -59,7 +59,7 @@ def warm_up() -> None:
     """Compile every kernel, or load it from disk, in the order in which a visitor meets them."""
     dots = fc.DoubleDot()
     fc.separation(dots, "zero")
-    fc.probe(dots, [0.0])
+    fc.probe_curves(dots, (-1, 1))
     fc.gaps(dots)
     fc.floquet_states(dots)
     fc.steady_state(dots)
