@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 
+from ..checks import Array
 from ..dots.gaps import Gaps
 from ..kernels import banded, threads
 from ..kernels.lanes import WIDTH
@@ -11,6 +12,8 @@ from ..model import Chain
 from .propagator import FINEST, Terms, chain_terms, evolve, stepping_seconds
 
 COARSEST = 1e-2  # radians
+MIRROR_FROM = 1e-5  # radians; a mirrored propagator resolves no gap far below its tolerance
+MIRROR_SITES = 40  # beyond, its dense product saves little, and BLAS would start threads of its own
 MOST_ELEMENTS = 200_000  # of the propagators in hand, which then stay in the processor's cache
 
 
@@ -30,7 +33,7 @@ def chain_gaps(chain: Chain, tolerance: float) -> Gaps:
 
     def solve(part: slice) -> None:
         some = shortened(terms.take(order[part]))
-        propagators = evolve(some, np.eye(2 * some.levels.shape[1]), tail=tail)[:, 0]
+        propagators = _propagators(some, tail, mirror=tolerance >= MIRROR_FROM and sites <= MIRROR_SITES)
         gaps[:, order[part]] = banded.least_phases(propagators, sites, some.reach(tail), tail, halvings)
 
     every = max(1, len(order) // 64)
@@ -40,3 +43,25 @@ def chain_gaps(chain: Chain, tolerance: float) -> Gaps:
     most = WIDTH * max(1, MOST_ELEMENTS // (WIDTH * (2 * sample.levels.shape[1]) ** 2))
     threads.run(solve, len(order), seconds, least=WIDTH, most=most)
     return Gaps(*(gap.reshape(chain.shape)[()] for gap in gaps))
+
+
+def _propagators(terms: Terms, tail: float, mirror: bool) -> Array:
+    """Over a period. With `mirror`, those of drives in phase start at T/2, which leaves their eigenphases alone.
+
+    Such a drive is even in time, and R: b → −b reverses time. With V over half a period, U = V R Vᵀ R, and
+    V R Vᵀ = 2 W Wᵀ − 1 needs only the columns W of V that start on a: a quarter of the work.
+    """
+    count, sites = terms.levels.shape
+    identity, even = np.eye(2 * sites), np.asarray(mirror & ~terms.drives.imag.any(axis=1))
+    if not even.any():
+        return evolve(terms, identity, tail=tail)[:, 0]
+    if not even.all():
+        propagators = np.empty((count, *identity.shape))
+        for chosen in (even, ~even):
+            propagators[chosen] = _propagators(terms.take(chosen), tail, mirror)
+        return propagators
+    half = evolve(terms, identity[:, :sites], tail=tail, parts=2)[:, 0]
+    signs = np.repeat([1.0, -1.0], sites)
+    propagators = half @ (2 * signs * half.mT)
+    propagators -= identity * signs
+    return propagators

@@ -50,9 +50,9 @@ def chain_terms(chain: Chain, tolerance: float = FINEST) -> Terms:
     require_no_interaction(dots, "a chain")
     largest_offset = abs(offsets).max(axis=-1)
     require_ratio(dots, MAX_RATIO, offsets=largest_offset)
-    # The error of a step adds up over the period, hence the power 7/6.
+    # The error of a step adds up over the period, hence the power 7/6. At worst it is a quarter of the tolerance.
     ratio = (energy_bound(dots, neighbours=2) + largest_offset) / dots.omega
-    steps = np.ceil(6 * (1.5 + ratio) ** (7 / 6) * (FINEST / tolerance) ** (1 / 6))
+    steps = np.ceil(8 * (0.7 + ratio) ** (7 / 6) * (FINEST / tolerance) ** (1 / 6))
     energies = dots.mu1, dots.mu2, *drives(dots), dots.hopping - dots.pairing, dots.hopping + dots.pairing
     shape = chain.shape
     steps, mu1, mu2, drive1, drive2, above, below = flat(shape, steps.astype(int), *(e / dots.omega for e in energies))
@@ -62,10 +62,15 @@ def chain_terms(chain: Chain, tolerance: float = FINEST) -> Terms:
     return Terms(levels, np.where(first, drive1[:, None], drive2[:, None]), above, below, steps)
 
 
-def evolve(terms: Terms, vectors: Array, samples: int = 1, tail: float = NEGLIGIBLE) -> Array:
-    """The columns of `vectors` (a above b) after each of `samples` parts of a period: (points, samples, 2N, n)."""
+def evolve(terms: Terms, vectors: Array, samples: int = 1, tail: float = NEGLIGIBLE, parts: int = 0) -> Array:
+    """The columns of `vectors` (a above b) after each of `samples` parts of a period: (points, samples, 2N, n).
+
+    The samples fill the period, unless it is cut into more `parts`.
+    """
     sites = np.stack([terms.levels, terms.drives.real, terms.drives.imag], axis=1)
-    return banded.evolve(sites, terms.above, terms.below, terms.steps, vectors, samples, terms.reach(tail))
+    return banded.evolve(
+        sites, terms.above, terms.below, terms.steps, vectors, samples, parts or samples, terms.reach(tail)
+    )
 
 
 def stepping_seconds(terms: Terms, tail: float = NEGLIGIBLE) -> float:

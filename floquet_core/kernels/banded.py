@@ -14,8 +14,10 @@ WEIGHTS = np.insert(OUTER, np.arange(1, len(OUTER)), -INNER)
 TIMES = np.insert(np.r_[0, INNER.cumsum()], np.arange(1, len(OUTER)), OUTER.cumsum()[:-1])
 
 
-def evolve(sites: Array, above: Array, below: Array, steps: Array, vectors: Array, samples: int, reach: int) -> Array:
-    """The columns of `vectors` (a above b) after each of `samples` parts of a period: (points, samples, 2N, n).
+def evolve(
+    sites: Array, above: Array, below: Array, steps: Array, vectors: Array, samples: int, parts: int, reach: int
+) -> Array:
+    """The columns of `vectors` (a above b) after the first `samples` of a period's `parts`: (points, samples, 2N, n).
 
     `sites` is (points, 3, N): the diagonal of M is sites[0] + sites[1] cos τ − sites[2] sin τ.
     A column is followed only within `reach` sites of where it starts.
@@ -26,12 +28,12 @@ def evolve(sites: Array, above: Array, below: Array, steps: Array, vectors: Arra
     padded[..., :columns] = vectors.reshape(2, length, columns)
     used = np.asarray(padded.reshape(2, length, -1, WIDTH).any(axis=(0, 3)))
     windows = np.stack([used.argmax(axis=0) - reach, length - used[::-1].argmax(axis=0) + reach]).clip(0, length)
-    strides = -(-steps // samples)
+    strides = -(-steps // parts)
     waves = np.empty((samples * strides.max(initial=0), len(WEIGHTS), 3))
     result = np.zeros((count, samples, 2 * length, padded.shape[-1]))
     sites = np.append(sites, np.zeros(WIDTH))
     state, diagonal = np.empty((2, length + 2, WIDTH)), np.empty(length + WIDTH)
-    _evolve(sites, above, below, strides, padded, windows, WEIGHTS, TIMES, waves, state, diagonal, result)
+    _evolve(sites, above, below, strides, parts, padded, windows, WEIGHTS, TIMES, waves, state, diagonal, result)
     return result[..., :columns]
 
 
@@ -41,6 +43,7 @@ def _evolve(
     above: Array,
     below: Array,
     strides: Array,
+    parts: int,
     vectors: Array,
     windows: Array,
     weights: Array,
@@ -57,7 +60,7 @@ def _evolve(
     for point in range(count):
         stride = strides[point]
         if point == 0 or stride != strides[point - 1]:
-            step = 2 * math.pi / (stride * samples)
+            step = 2 * math.pi / (stride * parts)
             for k in range(stride * samples):
                 for stage in range(len(weights)):
                     span, time = step * weights[stage], step * (k + times[stage])

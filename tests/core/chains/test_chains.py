@@ -93,11 +93,21 @@ def test_the_closed_form_without_a_drive_agrees_with_a_drive_too_weak_to_matter(
 @pytest.mark.parametrize(("sites", "count"), [(3, 40), (10, 40), (25, 11), (64, 9), (199, 2)])
 def test_bisection_meets_its_tolerance(sites, count):
     dots = random_dots(sites, count)
+    dots = dots.replace(theta=dots.theta * (np.arange(count) % 2))  # drives in phase take a shorter way
     for offsets in (None, np.random.default_rng(0).normal(size=(count, sites))):
         chain = fc.Chain(dots, sites, offsets)
         exact = fc.gaps(chain)
         for tolerance in (1e-2, 2e-4, 1e-6):
             assert_close(fc.gaps(chain, tolerance), exact, tolerance)
+
+
+@pytest.mark.parametrize("ratio", [0.3, 2, 8, 60, 190])
+@pytest.mark.parametrize("tolerance", [None, 1e-2, 2e-4, 1e-6])
+def test_the_tolerance_holds_where_a_level_is_as_high_as_the_fields_allow(ratio, tolerance):
+    omega = 2 / (ratio * np.linspace(0.9, 1, 40))
+    dots = fc.DoubleDot(amplitude=0, hopping=1, omega=omega)  # every level is 0 or ±2
+    expected = np.pi - abs(np.angle(np.exp(4j * np.pi / omega)))
+    assert_close(fc.gaps(fc.Chain(dots, 4), tolerance).pi, expected, tolerance or 1e-6)
 
 
 def test_bisection_takes_one_point_and_none():
