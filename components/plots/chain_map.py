@@ -10,9 +10,10 @@ from floquet_core._support import Array
 from ..drawing.layers import Axis, Curve, Layer, Shade, Stop, Text
 from ..state.parameters import GAP_SYMBOLS, KINDS
 from ..state.state import State
+from .chain_limits import require_free
 from .chain_picture import chain_phases, chain_picture, resized
 from .panel_kinds import Refined
-from .panels import Data, Detail, Job, UnavailableError
+from .panels import Data, Detail, Job
 from .phase_map import FAST, STROKES, gap_shade, plane_axes, plane_job
 from .resolution import veil
 
@@ -22,19 +23,12 @@ WIDTH = 0.04  # of the shading, in radians
 PHASES = {"none": (False, False), "0": (True, False), "π": (False, True), "both": (True, True)}
 
 
-def require_free(state: State, *axes: Axis, reason: str = "the chain’s solver has no interaction") -> None:
-    if any(axis.sets == "interaction" for axis in axes):
-        raise UnavailableError(f"U cannot be an axis here, since {reason}: choose another.")
-    if state["interaction"]:
-        raise UnavailableError(f"Not with U ≠ 0, since {reason}: set U to 0.")
-
-
 def _job(state: State, x: Axis, y: Axis, points: int) -> Job:
     """A point costs about N^1.5, so a long chain gets fewer. At rest they have the four decimals that a hover shows."""
     require_free(state, x, y, reason="a chain is solved one quasiparticle at a time, which an interaction forbids")
     sites, draft = state["sites"], points <= DETAIL.drag
     finite = (0.36 * points if draft else min(points, 400)) * min(1, SHARP_SITES / sites) ** 0.62
-    chosen = {"sites": sites, "finite": max(round(finite), 5), "tolerance": 1e-2 if draft else 2e-4}
+    chosen = {"sites": sites, "finite": max(round(finite), 5), "tolerance": 1e-2 if points < DETAIL.rest else 2e-4}
     return plane_job(chain_picture, state, x, y, points, **chosen)
 
 
@@ -110,10 +104,10 @@ def _caption(state: State, data: Data) -> str:
     if data["_hidden"].any():
         return "In the grey part the phases lie too close together to draw: zoom in there."
     if not np.any(data.get("amplitude", state["amplitude"])) and (data["_gapless_zero"] | data["_gapless_pi"]).any():
-        return "Pale areas are phases of the infinite chain; with the drive off, the gapless strips are folded bands."
+        return "Tinted areas are phases of the infinite chain; with the drive off, the gapless strips are folded bands."
     if not (data["_odd_zero"] | data["_odd_pi"]).any():
         return "The infinite chain has no 0 or π phase on this plane; colour marks the finite chain’s small gaps."
-    return "Pale areas are the phases of the infinite chain; the finite chain’s small gaps fill them as you add dots."
+    return "Tinted areas are phases of the infinite chain; the finite chain’s small gaps fill them as you add dots."
 
 
 CHAIN_MAP = Refined(

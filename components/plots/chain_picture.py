@@ -7,10 +7,10 @@ from floquet_core._support import KINDS, Array, zone_gaps
 
 from ..drawing.layers import contours, outline
 from ..state.parameters import Span
+from .chain_limits import GAPLESS
 from .panels import Data, Point
 from .resolution import resolving_grid
 
-GAPLESS = 2e-3  # radians, or Δ T for a short period; a smaller bulk gap is not told from 0
 COUPLINGS = ("hopping", "pairing")
 
 

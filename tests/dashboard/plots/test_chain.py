@@ -4,6 +4,7 @@ import pytest
 import floquet_core as fc
 from components.drawing.layers import Text
 from components.plots.chain_map import CHAIN_MAP, WIDTH, _over_pixels
+from components.plots.chain_splittings import CHAIN_LENGTH
 from components.plots.panels import UnavailableError
 from components.views import VIEWS
 
@@ -69,6 +70,14 @@ def test_a_long_chain_sharpens_in_passes():
         for points in (*CHAIN_MAP.passes(state), CHAIN_MAP.detail.rest)
     ]
     assert (np.diff(grids) > 0).all()
+
+
+@pytest.mark.parametrize("sites", [10, 45, 60])
+def test_even_and_odd_lengths_take_turns(sites):
+    state, plot = state_of(f"{ZERO_PHASE}&sites={sites}"), CHAIN_LENGTH
+    lengths = plot.job(state, *plot.axes(state), 12)()["sites"]
+    assert (lengths[0], lengths[-1]) == (2, max(30, sites))
+    assert (np.diff(lengths[:-1]) % 2 == 1).all()
 
 
 def test_a_slow_drive_is_marked_as_unresolved():
