@@ -16,7 +16,7 @@ from matplotlib.cm import ScalarMappable
 from matplotlib.colors import LinearSegmentedColormap, Normalize
 from matplotlib.figure import Figure
 from matplotlib.patheffects import withStroke
-from matplotlib.ticker import MaxNLocator
+from matplotlib.ticker import LogLocator, MaxNLocator, NullFormatter
 from PIL import Image
 
 from floquet_core._support import Array
@@ -87,16 +87,24 @@ def _frame(axes: Axes, x: Axis, y: Axis) -> None:
         low, high = (end * axis.scale for end in axis.ends)
         axes.set(**{f"{name}scale": "log" if axis.log else "linear"})
         axes.set(**{f"{name}label": _literal(axis.title), f"{name}lim": (low, high)})
-        if not axis.log:
-            digits = 4 + math.ceil(math.log10(max(abs(low), abs(high)) / abs(high - low)))
-            for most in (7, 5, 3, 2):
-                ticks = np.array(MaxNLocator(most, steps=[1, 2, 5, 10]).tick_values(low, high))
-                ticks = np.where(abs(ticks) < 1e-9 * abs(high - low), 0, ticks)
-                ticks = ticks[abs(ticks - (low + high) / 2) <= 0.500001 * abs(high - low)]
-                labels = [f"{tick:.{digits}g}".replace("-", "−") for tick in ticks]
-                if name == "y" or sum(len(label) + 2 for label in labels) <= 38:
-                    break
-            ruler.set_ticks(ticks, labels)
+        ruler.set_minor_formatter(NullFormatter())
+        decades = abs(math.log10(high / low)) if axis.log else 0
+        if decades < 2:  # more have enough powers of ten
+            ruler.set_ticks(*_ticks(low, high, decades >= 1, room=38 if name == "x" else math.inf))
+
+
+def _ticks(low: float, high: float, log: bool, room: float) -> tuple[Array, list[str]]:
+    """As many round values as fit a `room` of so many letters, and their labels."""
+    digits = 4 + math.ceil(math.log10(max(abs(low), abs(high)) / abs(high - low)))
+    even = [MaxNLocator(most, steps=[1, 2, 5, 10]) for most in (7, 5, 3, 2)]
+    for locator in [LogLocator(subs=subs, numticks=9) for subs in ((1, 2, 5), (1, 3))] if log else even:
+        ticks = np.array(locator.tick_values(low, high))
+        ticks = np.where(abs(ticks) < 1e-9 * abs(high - low), 0, ticks)
+        ticks = ticks[abs(ticks - (low + high) / 2) <= 0.500001 * abs(high - low)]
+        labels = [f"{tick:.{digits}g}".replace("-", "−") for tick in ticks]
+        if sum(len(label) + 2 for label in labels) <= room:
+            break
+    return ticks, labels
 
 
 def _operating_point(axes: Axes, x: Axis, y: Axis) -> None:

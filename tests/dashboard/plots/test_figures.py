@@ -7,6 +7,7 @@ import pytest
 
 from components.drawing import plotly_figure, scales
 from components.drawing.layers import Axis, Curve, Guide, Shade
+from components.drawing.print_figure import print_figure
 from components.views import VIEWS
 
 from ..states import state_of
@@ -32,6 +33,14 @@ def test_a_guide_lies_behind_and_outreaches_any_axis_of_a_drag(log):
 @pytest.mark.parametrize(("span", "step"), [((2, 14), "D2"), ((30, 400), "D2"), ((1e-8, 3), 2)])
 def test_a_short_logarithmic_axis_has_ticks_between_the_decades(span, step):
     assert plotly_figure.figure(state_of(), X, Axis("y", span, log=True), [])["layout"]["yaxis"]["dtick"] == step
+
+
+@pytest.mark.parametrize(
+    ("span", "labels"), [((1.3, 16), ["2", "5", "10"]), ((0.011, 0.9), ["0.02", "0.05", "0.1", "0.2", "0.5"])]
+)
+def test_a_short_logarithmic_axis_is_printed_with_a_few_plain_numbers(span, labels):
+    svg = print_figure(Axis("x", span, log=True), Axis("y", (1e-4, 1), log=True), [], "svg", "t", "").decode()
+    assert re.findall(r"<!-- (.*?) -->", svg)[: len(labels) + 1] == [*labels, "x"]
 
 
 def test_a_small_current_does_not_hover_as_zero():
