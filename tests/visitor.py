@@ -91,7 +91,7 @@ class Visitor:
         self.page.wait_for_function("part => location.search.includes(part)", arg=part)
         return self.settle()
 
-    def go_back(self):
+    def go_back(self, steps=1):
         """The browser's own Back."""
-        self.page.evaluate("new Promise((done) => (addEventListener('popstate', done), history.back()))")
+        self.page.evaluate(f"new Promise((done) => (addEventListener('popstate', done), history.go({-steps})))")
         return self.settle()

@@ -16,6 +16,8 @@ const MANNERS = ["units", "gates"]; // remembered with a device, but no part of 
 let device = {};
 /** @type {Offer | null} */
 let offer = null;
+/** Sets values on the page. @type {(values: Values) => void} */
+let apply;
 
 export const rememberedQuery = memory.read;
 
@@ -34,7 +36,7 @@ export function exchangeMemory(from, to) {
 /** Whether the page shows the remembered device. */
 function isOwn() {
   const own = Object.entries(remembered()).filter(([key]) => key in device && !MANNERS.includes(key));
-  return own.length > 0 && own.every(([key, value]) => Number(value) === device[key]);
+  return own.length > 0 && own.every(([key, value]) => value === `${device[key]}`);
 }
 
 /** @param {Values} next @param {Cause} cause @param {Offer | null} newOffer */
@@ -52,6 +54,7 @@ export function followDevice(next, cause, newOffer) {
   const kept = Object.entries(offer?.values ?? {});
   const outdated = cause !== "borrowed" && kept.some(([key]) => key in changes);
   if (outdated || kept.every(([key, value]) => next[key] === value)) offer = outdated || !offer ? newOffer : null;
+  else if (offer) offer.values = { ...newOffer?.values, ...offer.values };
   showDevice();
 }
 
@@ -66,7 +69,7 @@ function showDevice() {
   if (element("offer").firstChild?.textContent === offer?.text) return;
   if (!offer) return element("offer").replaceChildren();
   const back = make("button", { id: "offer-back" }, "Back to my device");
-  back.dataset.action = JSON.stringify({ do: "set", values: offer.values });
+  back.onclick = () => offer && apply(offer.values);
   const close = make("button", { id: "offer-close", onclick: dismissOffer }, "Close");
   element("offer").replaceChildren(make("p", { role: "status" }, offer.text), back, close);
 }
@@ -76,8 +79,9 @@ function dismissOffer() {
   showDevice();
 }
 
-/** @param {(values: Values) => void} apply */
-export function listenToDevice(apply) {
+/** @param {typeof apply} given */
+export function listenToDevice(given) {
+  apply = given;
   element("device-remember").onclick = () => followDevice(device, "chosen", null);
   element("device-restore").onclick = () => {
     apply(Object.fromEntries(Object.entries(remembered()).filter(([key]) => key in device)));

@@ -12,8 +12,8 @@ const navigation = /** @type {PerformanceNavigationTiming} */ (performance.getEn
 /** Entries are counted from the one with which the page was opened. */
 let at = history.state?.at ?? 0;
 let last = navigation?.type === "reload" ? Math.max(at, Number(kept.read())) : at;
-/** That of the present entry. @type {Change | undefined} */
-let change = history.state?.change;
+/** Those of the present entry and all before it, since a jump passes several. @type {(Change & {at: number})[]} */
+let changes = history.state?.changes ?? [];
 /** @type {(() => void) | null} */
 let onArrival = null;
 let writes = 0;
@@ -32,11 +32,13 @@ function showButtons() {
 /** @param {string} query @param {boolean} isNew Whether it is a step of its own. @param {Change} [made] */
 export function record(query, isNew, made) {
   const write = ++writes;
-  const whole = isNew ? made : change && made?.before === change.after ? { ...change, after: made.after } : change;
+  const entry = at + Number(isNew);
+  const all = changes.filter((change) => change.at >= first());
+  if (made && made.before !== made.after) all.push({ ...made, at: entry });
   try {
-    history[isNew ? "pushState" : "replaceState"]({ at: at + Number(isNew), change: whole }, "", `?${query}`);
+    history[isNew ? "pushState" : "replaceState"]({ at: entry, changes: all }, "", `?${query}`);
     if (isNew) last = ++at;
-    change = whole;
+    changes = all;
   } catch {
     // Safari throws if this is called too often.
     pause(2000).then(() => write === writes && record(query, isNew, made));
@@ -57,9 +59,9 @@ export async function travel(by) {
 /** @param {() => void} onTravel Hears of the browser's own Back and Forward. */
 export function listenToHistory(onTravel) {
   addEventListener("popstate", ({ state }) => {
-    if (state?.at < at && change) exchangeMemory(change.after, change.before);
-    if (state?.at > at && state.change) exchangeMemory(state.change.before, state.change.after);
-    change = state?.change;
+    for (const change of changes.toReversed()) if (change.at > state?.at) exchangeMemory(change.after, change.before);
+    changes = state?.changes ?? changes;
+    for (const change of changes) if (change.at > at) exchangeMemory(change.before, change.after);
     at = state?.at ?? at + 1; // an entry without a state is new, from a link to a #fragment
     last = state ? Math.max(last, at) : at;
     showButtons();

@@ -46,6 +46,8 @@ function build(control) {
   const slider = rail && new Slider(rail, (shown, stored) => {
     box.value = `${shown}`;
     edited.delete(box);
+    const hint = part("label span", control);
+    if (hint.textContent?.includes("=")) setText(hint, ""); // the value in another unit comes back at rest
     listener.move(keyOf(control), stored);
   }, listener.hold);
   const widget = { box, slider, ends: part(".range", control) ? buildEnds(control) : undefined };
@@ -165,7 +167,9 @@ export function listenToControls(given) {
   });
   document.addEventListener("change", ({ target }) => {
     if (!(target instanceof HTMLSelectElement && target.matches(".control[data-key] select"))) return;
-    listener.act({ do: "set", values: { [keyOf(controlOf(target))]: target.value } }, "page");
+    const control = controlOf(target);
+    const source = control.closest("#device-menu") ? nameOf(control) : "page";
+    listener.act({ do: "set", values: { [keyOf(control)]: target.value } }, source);
   });
   document.addEventListener("click", click);
 }

@@ -55,8 +55,8 @@ def control(key: str, in_form: bool = False) -> html.Div:
     parts: list[Any]
     if isinstance(setting, Choice):
         options = [html.Option(text, value=value, **in_both_units(text)) for value, text in setting.options.items()]
-        label = html.Label(setting.label, htmlFor=f"choice-{key}", **in_both_units(setting.label))
-        shape, parts = "choice", [label, html.Select(options, id=f"choice-{key}")]
+        label = html.Label(setting.label, htmlFor=f"choice-{name}", **in_both_units(setting.label))
+        shape, parts = "choice", [label, html.Select(options, id=f"choice-{name}")]
     elif isinstance(setting, FreeText):
         box = html.Div(className="box", **attributes(data_rows=str(setting.rows)))
         shape, parts = "text", [html.Label([html.B(), html.Span()], htmlFor=f"box-{name}"), box, message]

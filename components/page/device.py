@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 from dash import html
 
 from ..drawing.widgets import button, remark
-from ..state.parameters import DEVICE, DEVICE_MORE, FIELDS
+from ..state.parameters import DEVICE, DEVICE_KEYS, DEVICE_MORE, FIELDS
 from ..state.presets import DEVICES, PRESETS
 from ..state.state import State
 from ..state.units import ENERGY_LIKE
@@ -26,12 +26,12 @@ class Offer(NamedTuple):
 
 
 def kept_by_preset() -> list[str]:
-    return [key for key in DEVICE if key not in _HAMILTONIAN]
+    return [key for key in DEVICE_KEYS if key not in _HAMILTONIAN]
 
 
 def kept_by_reset(state: State) -> list[str]:
     """In units of Δ the couplings are the model's knobs; in lab units they are a device."""
-    return [key for key in DEVICE if state.units.lab or key not in _HAMILTONIAN + _BATHS]
+    return [key for key in DEVICE_KEYS if state.units.lab or key not in _HAMILTONIAN + _BATHS]
 
 
 def way_back(before: State, after: State, cause: str) -> Offer | None:
@@ -40,11 +40,9 @@ def way_back(before: State, after: State, cause: str) -> Offer | None:
         lost.pop("hopping", None)
     if not lost:
         return None
-    changes = []
-    for key in lost:
-        unit = before.units(DEVICE[key].quantity)
-        changes.append(f"{before.symbol(key)} = {unit.text(before[key])} with {unit.text(after[key])}")
-    return Offer(f"{cause} replaces your device's {', '.join(changes)}.", lost)
+    # Not the new values, since the offer stays through a run of presets.
+    entries = (f"{before.symbol(key)} = {before.units(DEVICE[key].quantity).text(before[key])}" for key in lost)
+    return Offer(f"{cause} replaces your device's {', '.join(entries)}.", lost)
 
 
 def rescaled(state: State, delta: float) -> dict[str, float]:
@@ -56,13 +54,13 @@ def rescaled(state: State, delta: float) -> dict[str, float]:
 
 def device_values(state: State) -> dict[str, Any]:
     """What the browser remembers."""
-    return {key: state[key] for key in (*DEVICE, "units", "gates")}
+    return {key: state[key] for key in (*DEVICE_KEYS, "units", "gates")}
 
 
 def device_form() -> list[Any]:
     more = [key for keys in DEVICE_MORE.values() for key in keys]
     sections = [
-        html.Div([html.H3(title), *(control(key, True) for key in keys)]) for title, keys in DEVICE_MORE.items()
+        html.Div([html.H2(title), *(control(key, True) for key in keys)]) for title, keys in DEVICE_MORE.items()
     ]
     examples = [
         button(example.title, "device", {"id": f"device-{name}"}, name=name) for name, example in DEVICES.items()

@@ -34,6 +34,8 @@ def quoted(text: object) -> str:
 
 def split_entry(text: str) -> tuple[float, str]:
     """The finite number in `text`, and the unit written after it."""
+    if not text.strip():
+        raise InputError("The number is missing. Try 0.5, 1e-2 or pi/2.")
     # NFKC would read 10² as 102.
     plain = len(text) <= LONGEST and not any(unicodedata.category(letter) == "No" for letter in text)
     tidy = " ".join(unicodedata.normalize("NFKC", text.replace("º", "°")).translate(_DASHES).split()) if plain else ""

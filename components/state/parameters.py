@@ -119,12 +119,14 @@ DEVICE = {
         Number("attenuation2", "loss 2", "to gate 2, without a pickup", "decibel", 0.0, (0, 200)),
     )
 }
+SOURCE_PHASE = Choice("source_phase", "phase", {"free": "can be set", "fixed": "fixed"}, "free")
+DEVICE_KEYS = (*DEVICE, SOURCE_PHASE.key)
 # The device form shows the rest at once, and these behind “more”.
 DEVICE_MORE = {
     "Baths": ("relaxation", "poisoning"),
     "Slow noise, one standard deviation": ("noise_levels", "noise_couplings", "noise_drive", "noise_phase"),
     "Calibration": ("offset1", "offset2", "bias_offset", "pickup1", "pickup2", "phase_offset"),
-    "Source": ("source_low", "source_high", "source_power", "attenuation1", "attenuation2"),
+    "Source": ("source_low", "source_high", "source_power", "source_phase", "attenuation1", "attenuation2"),
 }
 GATES = {"energy": "µeV", "volts": "gate mV", "instrument": "instrument settings"}
 # How the page speaks. Presets and Reset leave it alone.
@@ -147,6 +149,7 @@ SHARED: tuple[Setting, ...] = (
     *FIELDS.values(),
     *(Window(f"{key}_range", number.span, number.limits) for key, number in FIELDS.items()),
     *DEVICE.values(),
+    SOURCE_PHASE,
     *PREFERENCES,
     *axis_choices("x", "y", ("omega", "amplitude"), "map"),
     Choice("effective", "approximation", {"none": "none", "published": "published", "bessel": "J₀"}, "none"),

@@ -8,7 +8,7 @@ from ..plots.panels import Card, View
 from ..state.state import State
 
 TEXT = Path(__file__).with_suffix(".md").read_text(encoding="utf-8")
-IN_LAB = {r"\Omega t": r"2\pi f t", r"2\pi/\Omega": "1/f", r"\Omega": r"\,hf"}
+IN_LAB = {r"\Omega t": r"2\pi f t", r"2\pi/\Omega": "1/f", r"\Omega": "hf"}
 
 
 def _text(state: State) -> dcc.Markdown:

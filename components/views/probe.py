@@ -4,7 +4,6 @@ from collections.abc import Callable
 from typing import Any
 
 import numpy as np
-from dash import html
 
 import floquet_core as fc
 from floquet_core._support import KINDS
@@ -79,9 +78,7 @@ def _switch_table(state: State) -> list[Any]:
     if state["probe_model"] != "dots" or len(rows) <= MOST_ROWS:
         return [table(headings, rows), note]
     half = sum(row[0].startswith("even") for row in rows) or (len(rows) + 1) // 2
-    tables = [table(headings, rows[:half]), table(headings, rows[half:])]
-    halves = html.Div(tables, className="side-by-side", style={"columnGap": "4rem"})
-    return [html.Div([halves, note], style={"gridColumn": "1 / -1"})]
+    return [table(headings, rows[:half]), table(headings, rows[half:]), note]
 
 
 VIEW = View(
@@ -90,5 +87,5 @@ VIEW = View(
     panels=(*PLOTS, Card(name="switches", title="Switches", content=_switch_table, table=_switches)),
     controls=("probe_model", "coupling1", "coupling2"),
     settings=(Choice("probe_model", "model", {"dots": "three dots", "reduced": "reduced (Fig. 4)"}, "dots"),),
-    remark="The reduced model assumes a mode.",
+    remark="The reduced model assumes a mode, and ignores v₁ and v₂.",
 )

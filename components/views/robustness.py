@@ -118,7 +118,7 @@ def _map(kind: Kind) -> Plot:
             return "One line through the point means linear splitting; a cross or a spot, quadratic."
         if len(data[f"_lines_{kind}"]):
             return f"{symbol} is open at this point, and closes if the levels drift onto a coloured line."
-        return f"{symbol} is open at this point, and falls to {float(data[f'gap_{kind}'].min()):.2g} rad in this range."
+        return f"{symbol} is open at this point; its least in this range is {data[f'gap_{kind}'].min():.3g} rad."
 
     return Plot(
         name=f"drift_{kind}",

@@ -49,7 +49,7 @@ def test_the_device_is_remembered_and_a_link_opens_the_same_for_everyone(dashboa
     assert form() == DEVICE
 
     visitor.click("#presets summary", "#preset-sweet_spot").click("#presets summary", "#preset-fig2a")
-    assert "λ = 17 µeV" in visitor.text("#offer")
+    assert "your device's λ = 17 µeV." in visitor.text("#offer")
     assert form() == DEVICE | {"device-hopping": "20"}
     expect(visitor.click("#offer-back").page.locator("#offer")).to_be_empty()
     assert form() == DEVICE
@@ -77,6 +77,9 @@ def test_to_undo_a_chosen_device_brings_back_what_the_browser_remembered(at):
     visitor.page.reload()
     visitor.settle()
     assert [memory_after(step) for step in ("#undo", "#undo", "#redo")] == ["40", None, "40"]
+    for jump, memory in ((-1, None), (2, "20"), (-2, None)):  # by the browser's list of pages
+        visitor.go_back(-jump)
+        assert memory_after() == memory
 
 
 def test_a_click_counts_anywhere_and_a_double_click_only_zooms_out(at):

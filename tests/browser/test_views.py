@@ -42,7 +42,7 @@ def test_every_view_fits_the_screen_and_axe_finds_nothing_serious(at, look, widt
     nav, tools = (visitor.page.locator(part).bounding_box() for part in ("header nav", "#tools"))
     assert tools["x"] >= nav["x"] + nav["width"]  # in one row
     assert not faults_by_view(
-        visitor, lambda v: overflowing(v, "html, nav, #app > aside, main") + serious_violations(v)
+        visitor, lambda v: overflowing(v, "html, nav, #app > aside, main, #card-switches") + serious_violations(v)
     )
 
 
@@ -79,3 +79,5 @@ def test_a_phone_stacks_the_plots_and_has_one_on_its_first_screen(at):
         return overflowing(visitor, "html, main", ["Width"]) + ["the plot"] * hidden
 
     assert not faults_by_view(visitor, faults, [name for name in VIEWS if name not in ("data", "model")])
+    visitor.click("#tab-model").page.wait_for_selector("mjx-container")
+    assert not overflowing(visitor, "#card-model", ["Width"])

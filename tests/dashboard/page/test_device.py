@@ -5,17 +5,18 @@ import pytest
 from components.page.actions import perform
 from components.page.controls import control_values
 from components.server.replies import state_reply
-from components.state.parameters import DEVICE
+from components.state.parameters import DEVICE, DEVICE_KEYS
 from components.views import VIEWS
 
 from ..states import after, state_of
 
 OWN = "units=lab&delta_uev=25&hopping=0.68&gamma1=0.12&temperature=0.103&interaction=0.2&pickup1=3&noise_levels=0.1"
+OWN += "&source_phase=fixed"
 CALIBRATED = "units=lab&gates=instrument&lever1=0.2&offset1=-350&pickup1=4&pickup2=2&phase_offset=30"
 
 
 def device(state):
-    return {key: state[key] for key in DEVICE}
+    return {key: state[key] for key in DEVICE_KEYS}
 
 
 def test_in_lab_units_reset_keeps_the_whole_device():
@@ -26,7 +27,7 @@ def test_in_lab_units_reset_keeps_the_whole_device():
 @pytest.mark.parametrize("action", [{"do": "preset", "name": "figS1a"}, {"do": "tour", "step": 2}])
 def test_what_replaces_the_device_says_so_and_offers_the_way_back(action):
     outcome = perform(state_of(OWN), action)
-    assert "replaces your device's λ = 17 µeV with 20 µeV, U = 5 µeV with 0 µeV." in outcome.offer.text
+    assert "replaces your device's λ = 17 µeV, U = 5 µeV." in outcome.offer.text
     assert device(perform(outcome.state, {"do": "set", "values": outcome.offer.values}).state) == device(state_of(OWN))
 
 

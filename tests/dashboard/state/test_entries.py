@@ -31,7 +31,12 @@ def test_numbers_as_people_type_them(text, value):
     assert read_typed(text, "angle", NATURAL) == pytest.approx(value, rel=1e-15)
 
 
-@pytest.mark.parametrize("text", ["", "abc", "nan", "inf", "1e999", "1/0", "1..2", "1,2,3", "1,000", "10²", "1 2"])
+def test_an_empty_box_is_called_so():
+    with pytest.raises(InputError, match="missing"):
+        read_stored(" ")
+
+
+@pytest.mark.parametrize("text", ["abc", "nan", "inf", "1e999", "1/0", "1..2", "1,2,3", "1,000", "10²", "1 2"])
 def test_what_is_no_number_is_named(text):
     with pytest.raises(InputError, match=f"“{text}”"):
         read_typed(text, "energy", NATURAL)
