@@ -17,13 +17,13 @@ services:
     cap_drop: [ALL]
     restart: unless-stopped
     logging: &bounded-logs
-      driver: local
+      driver: json-file
       options: { max-size: 10m, max-file: "3" }
 
   # Flask-Caching pickles its values, so only the dashboard may reach this: no ports, and a network of its own.
   cache:
     image: redis:7-alpine
-    command: ["redis-server", "--maxmemory", "256mb", "--maxmemory-policy", "allkeys-lru", "--save", ""]
+    command: redis-server --maxmemory 256mb --maxmemory-policy allkeys-lru --save "" --protected-mode no
     networks: [private]
     mem_limit: 384m
     read_only: true
