@@ -1,6 +1,7 @@
 """What the page is sent: after an action, for a panel at rest, and for a frame of a drag."""
 
 import hashlib
+import re
 import time
 from collections.abc import Collection, Iterator, Mapping
 from typing import Any
@@ -169,4 +170,11 @@ def explain(refusal: Exception, state: State) -> str:
         )
     if isinstance(refusal, RatioError):
         return state.words(str(refusal))
-    return str(refusal) if isinstance(refusal, InputError) else f"Out of reach: {refusal}."
+    return str(refusal) if isinstance(refusal, InputError) else f"Out of reach: {_in_symbols(str(refusal), state)}."
+
+
+def _in_symbols(refusal: str, state: State) -> str:
+    """The core's sentence, with its arguments named as the page shows them."""
+    names = {key: f"{state.symbol(key)} ({key})" for key in FIELDS}
+    names |= {"times omega": state.words("times ħΩ"), "offsets": "the disorder"}
+    return re.sub(r"times omega|\w+", lambda word: names.get(word[0], word[0]), refusal)

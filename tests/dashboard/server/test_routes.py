@@ -187,3 +187,9 @@ def test_a_full_server_refuses_new_changes_and_finishes_the_old():
 
 def test_half_a_surrogate_pair_is_answered():
     assert json.loads(json_line({"error": "\ud800 π"})) == {"error": "\ud800 π"}
+
+
+def test_a_limit_of_the_core_is_told_in_the_symbols_of_the_page(client):
+    error = client.get("/api/panel/levels?view=probe&units=lab&omega=0.002&mu1=3").json["error"]
+    assert "μ₁ (mu1) is 1500 times hf" in error
+    assert "raise f (omega)" in error
