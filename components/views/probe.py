@@ -87,5 +87,5 @@ VIEW = View(
     panels=(*PLOTS, Card(name="switches", title="Switches", content=_switch_table, table=_switches)),
     controls=("probe_model", "coupling1", "coupling2"),
     settings=(Choice("probe_model", "model", {"dots": "three dots", "reduced": "reduced (Fig. 4)"}, "dots"),),
-    remark="The reduced model assumes a mode, and ignores v₁ and v₂.",
+    remark="Fig. 4 assumes a mode, and ignores v.",
 )
