@@ -1,5 +1,5 @@
 // The one analysis of this browser, and what the server last said of it. Every step changes it here.
-/** @import { About, Analysis, Drawn, Entry, Look, Source } from "./types.mjs" */
+/** @import { About, Analysis, Drawn, Entry, Look, Report, Source, Values } from "./types.mjs" */
 import { keepAnalysis, keptAnalysis, whenKeptElsewhere } from "./keeping.mjs";
 
 /** @type {Analysis} */
@@ -49,6 +49,9 @@ export const aboutOf = (entry) => entry && now.abouts.get(keyOf(entry.source));
 
 /** Those of its scans, and of the scans that were fitted. @param {Analysis} analysis */
 export const sourcesOf = ({ scans, fit }) => [...scans, ...fit?.scans ?? []].map(({ source }) => source);
+
+/** A fit that names no interaction was made without one. @param {Report} report @returns {Values} */
+export const valuesOf = ({ values }) => "pairing" in values ? { interaction: 0, ...values } : values;
 
 /** @param {Partial<Analysis>} changes */
 export function change(changes) {

@@ -3,7 +3,7 @@
 import { element, make, say, setText } from "../base/dom.mjs";
 import { reasonOf } from "../base/network.mjs";
 import { save } from "../base/files.mjs";
-import { change, now, tell, working } from "./analysis.mjs";
+import { change, now, tell, valuesOf, working } from "./analysis.mjs";
 import { makeDevice } from "./device.mjs";
 import { button, rebuild, rounded } from "./parts.mjs";
 import { ask } from "./server.mjs";
@@ -39,7 +39,7 @@ async function fit() {
 }
 
 /** What the data cannot fix must not replace what the visitor may know. @param {Report} report */
-const determined = ({ values, errors }) => Object.entries(values).filter(([name]) => errors[name] !== null);
+const determined = (report) => Object.entries(valuesOf(report)).filter(([name]) => report.errors[name] !== null);
 
 async function apply() {
   const { fit } = now.analysis;

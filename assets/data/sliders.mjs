@@ -3,7 +3,7 @@
 import { element, make, say, setText } from "../base/dom.mjs";
 import { reasonOf } from "../base/network.mjs";
 import { Slider } from "../widgets/slider.mjs";
-import { change, now, working } from "./analysis.mjs";
+import { change, now, valuesOf, working } from "./analysis.mjs";
 import { makeDevice, readTyped } from "./device.mjs";
 import { button, rebuild, rounded } from "./parts.mjs";
 import { follow, stopFollowing } from "./plots.mjs";
@@ -125,7 +125,7 @@ export function showSliders() {
   setText(element("data-adjusting"), waiting ? "The sliders appear once step 2 is complete." : "");
   const toggle = button("data-showing");
   const differs = fit && drawn &&
-    Object.entries(fit.values).some(([key, value]) => Math.abs(drawn.device[key] - value) > 1e-8 * Math.abs(value));
+    Object.entries(valuesOf(fit)).some(([key, value]) => Math.abs(drawn.device[key] - value) > 1e-8 * Math.abs(value));
   toggle.hidden = !differs;
   setText(toggle, showing === "fit" ? "Show my device" : "Show the fit");
   toggle.onclick = () => change({ showing: showing === "fit" ? "sliders" : "fit" });

@@ -131,6 +131,8 @@ def _span(scans: Sequence[fc.Scan], role: str) -> Span | None:
 def shown_values(analysis: Analysis, found: Survey, device: Values) -> tuple[Values, list[str]]:
     """The values of the model on the screen, and the names of those that only stand in."""
     fitted = analysis.fit.values if analysis.fit and analysis.showing == "fit" else {}
+    if "pairing" in fitted:  # a fit that names no interaction was made without one
+        fitted = {"interaction": 0.0} | fitted
     values = device | {name: value for name, value in fitted.items() if name in device}
     stand_ins = {name: value for name, value in found.stand_ins(values).items() if name not in fitted}
     return values | stand_ins, list(stand_ins)

@@ -44,6 +44,12 @@ def test_from_the_example_to_a_device_and_back(at, tmp_path):
     calibration = [float(link[key]) for key in ("delta_uev", "offset1", "pickup2", "phase_offset")]
     assert (link["units"], calibration) == ("lab", pytest.approx([25, 305.4, 0.9, -25], rel=0.02))
     assert value(visitor, "hopping") == fitted
+
+    visitor.page.fill("#data-box-interaction", "10")  # the fit was made without one
+    visitor.press("Enter").wait_for_link("interaction=")
+    assert value(visitor.click("#data-showing"), "interaction") == 0
+    assert visitor.click("#fit-apply").link == link
+    assert visitor.click("#undo").click("#undo").link == link
     found = Axe().run(visitor.page).response["violations"]
     assert [fault["id"] for fault in found if fault["impact"] in ("serious", "critical")] == []
 

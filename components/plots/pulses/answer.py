@@ -131,6 +131,8 @@ def _nears_parent_gap(state: State) -> bool:
 
 
 def _notes(state: State, found: Ramp, word: str) -> str:
+    if is_still(pulse_of(state)):
+        return ""
     dots, kind, limit = found.coherence
     if math.isnan(limit):
         notes = [state.words("T₂* needs sectors that are not degenerate, and energies within 1000 Ω.")]

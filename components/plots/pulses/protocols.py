@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 import floquet_core as fc
-from floquet_core._support import Array, energy_bound
+from floquet_core._support import Array, DegenerateStartError, energy_bound
 
 from ...state.parameters import FIELDS
 from ...state.state import State
@@ -60,16 +60,22 @@ def is_still(pulse: Columns) -> bool:
 
 def start_of(state: State, pulse: Columns) -> dict[str, Any]:
     """The keywords of `fc.evolve` that choose the first state."""
-    first, even = {name: rows[0] for name, rows in rows_of(state, pulse).items()}, state["pulse_start"] == "even"
-    coupling, bias = first["hopping"], first["mu1"] - first["mu2"]
-    if even:
-        coupling, bias = first["pairing"], first["mu1"] + first["mu2"] + first["interaction"]
-    if not coupling and not bias:
+    start, occupied = state["pulse_start"], "energy" in pulse and state["probe_start"] == "occupied"
+    if _is_degenerate(fc.DoubleDot(**{name: rows[0] for name, rows in rows_of(state, pulse).items()}), start):
         raise UnavailableError(
-            f"The two {state['pulse_start']} states are degenerate at the start, so neither is the one to begin in. "
+            f"The two {start} states are degenerate at the start, so neither is the one to begin in. "
             "Give them a coupling, or move a level."
         )
-    return {"start": state["pulse_start"], "occupied": "energy" in pulse and state["probe_start"] == "occupied"}
+    return {"start": start, "occupied": occupied}
+
+
+@lru_cache(maxsize=8)  # each plot of a frame asks
+def _is_degenerate(dots: fc.DoubleDot, start: str) -> bool:
+    try:
+        fc.evolve(dots, fc.Pulse([0]), [], start)
+    except DegenerateStartError:
+        return True
+    return False
 
 
 def held(state: State, pulse: Columns) -> Point:

@@ -70,7 +70,7 @@ def _draft(state: State, name: str, drawing: Drawing) -> Json:
 def settings_reply(state: State, values: Values) -> Json:
     """The rest of the device stays as it reads in lab units, although Δ, its unit, may change."""
     values = device_values(state) | _known(values)
-    delta = read_value("delta_uev", repr(values["pairing"]))
+    delta = read_value("delta_uev", f"{values['pairing']:.10g}")  # as it is stored
     return {"settings": rescaled(changed(state, {"units": "lab"}), delta) | stored_values(values) | {"units": "lab"}}
 
 

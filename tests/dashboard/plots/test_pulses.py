@@ -9,6 +9,7 @@ from scipy import constants
 import floquet_core as fc
 from components.drawing.layers import Band, Points
 from components.page.link import read_link, write_link
+from components.plots.panels import UnavailableError
 from components.plots.pulses import answer, protocols, waveform
 from components.state.entries import InputError
 
@@ -71,6 +72,12 @@ def test_a_pulse_that_changes_nothing_gets_no_praise(query):
     assert verdict(query)[0] == "Nothing to ramp"
     assert "No field changes" in drawn("pulse", query).caption
     assert "below this plot" in drawn("ramp_error", query, draft=True).caption
+
+
+@pytest.mark.parametrize("query", ["pairing=0", "hopping=0&pulse_start=odd", "omega=2&ramp_from=1e-9"])
+def test_a_degenerate_start_is_explained_in_place_of_the_plot(query):
+    with pytest.raises(UnavailableError, match="degenerate at the start"):
+        drawn("pulse_charges", query)
 
 
 def test_a_resonance_at_the_start_is_named():
