@@ -47,7 +47,6 @@ VIEW = OwnView(
     settings=(
         Number("splitting", "splitting", "", "energy", 0.01, (1e-7, 100)),
         Choice("tune_page", "page", PAGES, "knob"),
-        Choice("source_phase", "phase", {"free": "can be set", "fixed": "fixed"}, "free"),
         Choice("search_levels", "levels", {"free": "searched", "held": "as they are"}, "free"),
         Choice("line_mode", "mode", {"nearest": "nearest", **KINDS}, "nearest", resets=LINE_ZOOMS),
         Choice("line_x", "along", SYMBOLS, "amplitude", "line_knob", LINE_ZOOMS),
