@@ -16,6 +16,7 @@ from .sectors import DEGENERATE, FINE, SECONDS_PER_STEP, sector_phases, sectors
 MAX_RATIO = 1000
 DRIFTING = tuple(name for name in FIELDS if name != "omega")
 STEP = 2e-4  # of Ω, in the differences: truncation and rounding then both stay near 1e-6
+MAX_DRIFT = 1e100  # steps; the expansion squares it, and must not overflow
 
 
 class Dephasing(NamedTuple):
@@ -91,6 +92,9 @@ def _splitting_expansion(dots: DoubleDot, kind: Kind, sigmas: dict[str, float]) 
     branch = nearest_branch(branches_between(dots, even[0], odd[0]), kind)
     (even1, even2), (odd1, odd2) = (_derivatives(phases, len(sigmas)) for phases in (even, odd))
     by_even, by_odd = EVEN_SIGNS[branch] / dots.period, -ODD_SIGNS[branch] / dots.period
+    for (name, sigma), step in zip(sigmas.items(), steps, strict=True):
+        if sigma / MAX_DRIFT > step.min():
+            raise ParameterError(f"the noise of {name} is {sigma:g}, but must be small beside the dots' energies")
     scales = np.reshape(list(sigmas.values()), (-1, 1)) / steps
     gradient = (by_even * even1 + by_odd * odd1) * scales
     if "interaction" in sigmas:
@@ -115,16 +119,19 @@ def _derivatives(phases: Array, count: int) -> tuple[Array, Array]:
 
 def _decay(gradient: Array, hessian: Array, degenerate: Array) -> tuple[Array, Array]:
     curvatures, axes = np.linalg.eigh(hessian)
-    g2, c2 = np.einsum("pij,pi->pj", axes, gradient) ** 2, curvatures**2
-    variance = (g2 + c2 / 2).sum(axis=1)
-    still = variance == 0
-    g2, c2 = (part[~still] / variance[~still, None] for part in (g2, c2))
+    slopes = np.einsum("pij,pi->pj", axes, gradient)
+    spread = np.hypot.reduce(
+        np.hypot(slopes, curvatures / math.sqrt(2)), axis=1
+    )  # squares would overflow in some units
+    still = spread == 0
+    g2, c2 = ((part[~still] / spread[~still, None]) ** 2 for part in (slopes, curvatures))
     # −ln abs⟨e^{iεt}⟩ is concave in u = (spread × t)², so Newton's steps rise to its root and never pass it.
     u = np.full((len(g2), 1), 2.0)
     for _ in range(8):
         widening = 1 + c2 * u
         loss = (np.log(widening) / 4 + g2 * u / (2 * widening)).sum(axis=1, keepdims=True)
         u += (1 - loss) / ((c2 / 2 + g2 / widening) / (2 * widening)).sum(axis=1, keepdims=True)
-    time = np.full(len(variance), np.inf)
-    time[~still] = np.sqrt(u[:, 0] / variance[~still])
-    return np.where(degenerate, np.nan, np.sqrt(variance)), np.where(degenerate, np.nan, time)
+    time = np.full(len(spread), np.inf)
+    with np.errstate(over="ignore"):
+        time[~still] = np.sqrt(u[:, 0]) / spread[~still]
+    return np.where(degenerate, np.nan, spread), np.where(degenerate, np.nan, time)

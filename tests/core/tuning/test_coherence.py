@@ -59,6 +59,18 @@ def test_dephasing_broadcasts_and_scales_with_the_energy_unit():
     assert 25 * in_micro_ev.time == pytest.approx(times[1, 1], rel=1e-5)
 
 
+@pytest.mark.parametrize("unit", [1e-200, 1e200])
+def test_dephasing_in_a_unit_whose_squares_leave_the_floats(unit):
+    dots = fc.DoubleDot(hopping=unit, pairing=unit, amplitude=0, omega=10 * unit)
+    spread, time = fc.dephasing(dots, "zero", hopping=0.01 * unit)
+    assert (spread / unit, time * unit) == pytest.approx((0.01, np.sqrt(2) / 0.01), rel=1e-5)
+
+
+def test_a_vast_noise_is_refused():
+    with pytest.raises(fc.ParameterError, match=r"noise of mu1 is 1e\+200"):
+        fc.dephasing(ZERO_MODE, "zero", mu1=1e200)
+
+
 def test_no_noise_never_dephases_and_a_degenerate_sector_has_no_expansion():
     assert fc.dephasing(ZERO_MODE, "zero") == fc.dephasing(ZERO_MODE, "zero", mu1=0) == (0, np.inf)
     assert np.isnan(fc.dephasing(fc.DoubleDot(hopping=0), "zero", mu1=0.1)).all()
