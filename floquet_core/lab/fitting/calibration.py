@@ -11,7 +11,7 @@ from . import doubts
 from .misfits.conductance import ConductanceMisfit
 from .misfits.lines import LineMisfit
 from .misfits.misfit import Misfit
-from .parameters import COLUMN, COUPLINGS, Values, checked_values
+from .parameters import COLUMN, COUPLINGS, Values, checked_values, columns
 from .prediction import predict
 from .result import FitResult
 from .scan import CONDUCTANCES, Scan
@@ -46,10 +46,10 @@ def fit(
     if progress is not None and not callable(progress):
         raise ParameterError("progress must be a function of the share that is done and the name of the stage")
     rates = "interaction" in start or bool(fixed.get("interaction"))
-    if zero := [name for name in ("lever1", "lever2", *["temperature"] * rates) if fixed.get(name) == 0]:
-        raise ParameterError(
-            f"{zero[0]} in fixed must be greater than 0" + " with an interaction" * (zero[0][0] == "t")
-        )
+    if zero := [name for name in ("lever1", "lever2") if fixed.get(name) == 0]:
+        raise ParameterError(f"{zero[0]} in fixed must be greater than 0")
+    if rates and fixed.get("temperature") == 0:
+        raise ParameterError("temperature in fixed must be greater than 0 with an interaction")
 
     report = Progress(progress)
     with watched_by(report if progress else current_watcher()):
@@ -73,6 +73,9 @@ def _fitted(
     report.begin("Finding the errors", 0.95)
     rivals = np.vstack([search.starts.look_alikes(row), minima[1:]])
     row, errors, ambiguous, imbalance_error = assessed(search.landscape(weighted), row, rivals, start)
+    if pull := doubts.pull(misfits):
+        errors[columns(free & set(COUPLINGS))] = np.hypot(errors[columns(free & set(COUPLINGS))], pull)
+        imbalance_error = math.hypot(imbalance_error, pull / row[columns(COUPLINGS)].sum())
     report.begin("Checking the result", 1.0)
     qualities = [misfit.quality(row) for misfit in weighted]
     objections = doubts.objections(scans, misfits, qualities, search, row)

@@ -8,17 +8,18 @@ import numpy as np
 
 from ...checks import Array
 from .misfits.conductance import ConductanceMisfit
+from .misfits.lines import LineMisfit
 from .misfits.misfit import Misfit, Quality
 from .noise import ANY_GAIN
 from .parameters import COUPLINGS, DRIVE, PARAMETERS, PICKUPS, WIDTHS, named
 from .scan import Scan
 from .search.stages import Search
-from .single_dot import single_dot
+from .single_dot import dots_off_resonance, single_dot
 
 DESCRIBED, DESCRIBED_LINES = 0.8, 0.5  # the least share of a scan's signal that the model must explain
 COMPLETE, COMPLETE_LINES = 0.99, 0.7
 MENDED = 0.3  # of the misfit; a relabelling that leaves less has found the fault
-WORST_RATES = 0.1
+WORST_RATES, WORST_PULL = 0.1, 0.01  # of a peak, and of a coupling
 CLEAR_GAIN = 40  # in χ²
 
 
@@ -49,6 +50,13 @@ def objections(
     return found
 
 
+def pull(misfits: Sequence[Misfit]) -> float:
+    """The error that broad lines add to λ and Δ, in µeV, where no conductance against the bias fixes them."""
+    spectra = [misfit for misfit in misfits if "bias" in misfit.scan.swept]
+    pulls = [misfit.pull for misfit in spectra if isinstance(misfit, LineMisfit)]
+    return min(filter(None, pulls), default=0.0) if len(pulls) == len(spectra) else 0.0
+
+
 def cautions(
     scans: Sequence[Scan], misfits: Sequence[Misfit], qualities: Sequence[Quality], search: Search, row: Array
 ) -> Iterator[str]:
@@ -58,9 +66,10 @@ def cautions(
         if not quality.signal:
             yield f"Nothing stands out of the noise in {name}."
         elif quality.explained < (COMPLETE if quality.points else COMPLETE_LINES):
+            advice = "Look at the residual" if quality.points else "Compare the lines by eye"
             yield (
                 f"The model misses {1 - quality.explained:.0%} of the signal in {name}, so the values may be further"
-                f" off than their errors say. Look at the residual{_try_u(misfits, search)}."
+                f" off than their errors say. {advice}{_try_u(misfits, search)}."
             )
     if all(list(scan.signals) == ["lines"] and not {"bias", "frequency"} & set(scan.swept) for scan in scans):
         yield (
@@ -69,6 +78,16 @@ def cautions(
         )
     yield from _wrong_scale(misfits, qualities, search, row)
     v = named(row)
+    if pull(misfits) > WORST_PULL * min(v["hopping"], v["pairing"]):
+        yield (
+            f"The lines are broad and pull on each other, which adds about {pull(misfits):.1g} µeV to the errors of λ"
+            ' and Δ, and may move the other values too. If this is a conductance, give it as G11, in "a.u." if need be.'
+        )
+    for dot in dots_off_resonance([misfit.scan for misfit in misfits if "bias_offset" in misfit.names], v):
+        yield (
+            f"No scan reaches the resonance of dot {dot}, so the scans show little more than a single dot, and the"
+            f" values may be further off than their errors say. Sweep gate {dot} across {v[f'offset{dot}']:.6g} mV."
+        )
     error = max(v["gamma1"], v["gamma2"]) / (3 * v["temperature"] + 1e-300)
     if error > WORST_RATES and any(isinstance(misfit, ConductanceMisfit) and misfit.rates for misfit in misfits):
         yield (

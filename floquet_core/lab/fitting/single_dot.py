@@ -43,6 +43,16 @@ def single_dot(misfits: Sequence[Misfit], qualities: Sequence[Quality], row: Arr
     return "its lines are all straight" if bends and max(bends) < STRAIGHT else ""
 
 
+def dots_off_resonance(scans: Sequence[Scan], values: Values) -> Iterator[str]:
+    """Those whose gate is swept, but stays on one side of both resonances, at μ = 0 and μ = −U."""
+    resonances = 0.0, -values["interaction"]
+    for index, dot in enumerate("12"):
+        if any(f"gate{dot}" in scan.swept for scan in scans):
+            levels = np.hstack([forward.levels(values, _measured(scan))[index] for scan in scans])
+            if levels.min() > max(resonances) or levels.max() < min(resonances):
+                yield dot
+
+
 def _measured(scan: Scan) -> dict[str, Array]:
     stride = int(scan.measured.sum()) // MOST_POINTS + 1
     return {role: values[scan.measured][::stride] for role, values in scan.settings.items()}

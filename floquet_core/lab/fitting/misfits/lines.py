@@ -23,6 +23,7 @@ OUTLIER = 3.0  # standard deviations, at which a distance counts half
 INDEPENDENT = 40  # points at most; more cannot average away that a line is skewed, or pulled by its neighbour
 INDEPENDENT_IF_MERGED = 5
 MERGING = 2.0  # breadths of a line
+PULL = 0.05  # breadths; in simulations, about so far the tails of neighbouring lines move λ and Δ
 NUDGE = 1e-3
 LEAST_POINTS = 2
 
@@ -53,6 +54,13 @@ class LineMisfit:
     def names(self) -> frozenset[str]:
         names = self.scan.bearing_on("lines") - set(() if self.driven else DRIVE)
         return frozenset(names if self.scan.parity == "odd" else names | {"interaction"})
+
+    @property
+    def pull(self) -> float:
+        """The error of an energy, in µeV, that no number of points averages away. Only a sweep of the bias gives it."""
+        if "bias" not in self.scan.swept or self.size < LEAST_POINTS:
+            return 0.0
+        return PULL * self._breadth * float(np.ptp(self.ridges.traces.settings["bias"]))
 
     @property
     def size(self) -> int:

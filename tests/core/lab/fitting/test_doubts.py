@@ -57,6 +57,13 @@ def test_a_single_dot_gives_no_numbers(names):
     assert_refused(fc.fit(scans), "single dot")
 
 
+def test_a_dot_whose_resonance_lies_beside_the_scans_is_named():
+    result = fc.fit([scan(name, ("G11",), device=DEVICE | {"offset2": 641.0}, noise=0.0003) for name in UNDRIVEN])
+    assert result.described
+    assert "No scan reaches the resonance of dot 2" in " ".join(result.warnings)
+    assert "dot 1" not in " ".join(result.warnings)
+
+
 def test_swapped_signals_are_named():
     data = scan("spectrum").data
     assert_refused(fc.fit(fc.Scan(data, **roles_of(PLANS["spectrum"]), G11="G21", G21="G11")), "G11 and G21 swapped")

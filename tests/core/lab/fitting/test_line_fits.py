@@ -64,6 +64,15 @@ def test_lines_against_the_bias_give_the_undriven_device(shape):
     assert "temperature" not in result.values
 
 
+def test_warm_lines_have_errors_that_cover_their_pull_and_say_so():
+    plans = PLANS["spectrum"], PLANS["other spectrum"]
+    device = DEVICE | {"gamma1": 3, "gamma2": 3}
+    result = fc.fit([fc.Scan(conductances(plan, device), **roles_of(plan), lines="G11") for plan in plans])
+    for name in ("hopping", "pairing"):
+        assert abs(result.values[name] - DEVICE[name]) < 2 * result.errors[name] < 0.1 * DEVICE[name]
+    assert "pull on each other" in " ".join(result.warnings)
+
+
 def test_sidebands_give_the_pickups_but_not_their_order():
     scans = [sharp_lines(name, np.positive) for name in ("spectrum", "other spectrum", "power", "phase")]
     result = fc.fit(scans)
