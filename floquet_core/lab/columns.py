@@ -18,6 +18,7 @@ _BRACKETED = re.compile(r"(.*?\S)\s*(?:\(((?:[^()]|\([^()]*\))*)\)|\[([^\[\]]*)\
 _AT_THE_END = re.compile(r"\w(?:_|/|,? )([fpnuµμm](?:e?V|[ASTKs])|[kMG]?Hz|dBm?|deg)$")
 _TAGS = re.compile(r"(\s*\[(bwd|filt|AVG|\d{5})\])+$")  # Nanonis puts these after the unit
 _INVISIBLE = re.compile(r"\x1b\[[\d;]*m|[\0-\x08\x0e-\x1b\x7f\u200b\ufeff]")  # a terminal's colours, and controls
+_COMMENTED = re.compile(r'^# "(.*)"$')  # the first label of a legacy QCoDeS file, once a spreadsheet has moved it
 _FULL_WIDTH = {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)}
 MAX_LABEL = 300
 
@@ -75,7 +76,8 @@ def split_label(label: str) -> tuple[str, str]:
 
 def labelled(labels: Sequence[str], arrays: Sequence[Array]) -> list[Column]:
     """Columns with distinct names. One that only its unit tells from another keeps the unit in its name."""
-    labels = [" ".join(_INVISIBLE.sub("", label).split()) or f"column {i}" for i, label in enumerate(labels, 1)]
+    labels = [_COMMENTED.sub(r"\1", _INVISIBLE.sub("", label)) for label in labels]
+    labels = [" ".join(label.split()) or f"column {i}" for i, label in enumerate(labels, 1)]
     parts = [split_label(label) for label in labels]
     shared = Counter(split_label(_TAGS.sub("", label))[0] for label in set(labels) if split_label(label)[1])
     columns: dict[str, Column] = {}

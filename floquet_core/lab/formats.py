@@ -4,7 +4,20 @@ import xarray as xr
 
 from .containers import archive, hdf5, npy, sqlite
 from .errors import MeasurementError
-from .readers import delimited, matlab, nanonis, netcdf, npz, qcodes_db, qcodes_text, qtlab, quantify, spyview, xlsx
+from .readers import (
+    delimited,
+    labview,
+    matlab,
+    nanonis,
+    netcdf,
+    npz,
+    qcodes_db,
+    qcodes_text,
+    qtlab,
+    quantify,
+    spyview,
+    xlsx,
+)
 from .readers.hdf5 import labber, plain, plottr, qcodes
 from .source import Run, Source, chosen_run
 from .tables.text import first_lines
@@ -60,7 +73,7 @@ def read(source: Source) -> xr.Dataset:
         if head.startswith(magic):
             raise MeasurementError(f"the file is {what}")
     lines = first_lines(source)
-    for reader in (nanonis, qcodes_text, qtlab):
+    for reader in (labview, nanonis, qcodes_text, qtlab):
         if reader.recognises(lines):
             return reader.read(source)
     return delimited.read(source)

@@ -113,7 +113,7 @@ def _leader(follower: Levels, axes: Iterable[Levels], size: int) -> Levels | Non
 
 def _interleaves(slow: Levels, fast: Levels) -> bool:
     """Whether these are rows whose windows overlap, and only happen to share no value of the fast setting."""
-    along = _scattered(slow.index.astype(float), fast.index, len(fast))
+    along = _placed(slow.index.astype(float), fast.index, len(fast))
     return 3 * len(slow) <= len(fast) and bool(np.count_nonzero(np.diff(along)) >= 2 * len(slow))
 
 
@@ -151,16 +151,16 @@ def _on_grid(swept: dict[Column, Levels], signals: Sequence[Column]) -> xr.Datas
         length = count * (int(places.max(initial=0)) // count + 1)
         if length > most:
             return None
-        filled.append(_scattered(values, places, length))
+        filled.append(_placed(values, places, length))
 
     coords: dict[str, Any] = {column.name: (column.name, swept[column].centres, column.attrs) for column in axes}
     names = {swept[column]: column.name for column in axes}
     for column in (column for column in swept if column not in axes):
         leader = _leader(swept[column], names, size)
         if leader is None:
-            coords[column.name] = (dims, _scattered(column.values, cells, count).reshape(shape), column.attrs)
+            coords[column.name] = (dims, _placed(column.values, cells, count).reshape(shape), column.attrs)
         else:
-            along = _scattered(column.values, leader.index, len(leader))
+            along = _placed(column.values, leader.index, len(leader))
             coords[column.name] = (names[leader], along, column.attrs)
     notes = [note for column in axes if (note := _jitter_note(column, swept[column]))]
     if (repeats := max(map(len, filled)) // count) > 1:
@@ -174,7 +174,8 @@ def _on_grid(swept: dict[Column, Levels], signals: Sequence[Column]) -> xr.Datas
     return add_note(xr.Dataset(variables, coords), *notes)
 
 
-def _scattered(values: Array, places: Array, length: int) -> Array:
+def _placed(values: Array, places: Array, length: int) -> Array:
+    """`values` at these `places` of an array of NaN."""
     result = np.full(length, np.nan, values.dtype)
     result[places] = values
     return result

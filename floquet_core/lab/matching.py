@@ -11,12 +11,12 @@ import xarray as xr
 from ..checks import Array
 from .columns import Column, numeric, unused
 from .errors import MeasurementError
-from .gridding import grid_each, join
+from .gridding import add_note, grid_each, join
 from .levels import is_even, is_monotonic
 from .roles import grid_table, named
 
 MAX_TABLE_WIDTH = 12
-MAX_GROUPS = 50
+MAX_SHAPES = 100
 
 
 def short_names(paths: Sequence[str]) -> list[str]:
@@ -25,21 +25,27 @@ def short_names(paths: Sequence[str]) -> list[str]:
     return [last if counts[last := path.rpartition(".")[2]] == 1 else path for path in paths]
 
 
-def grid_arrays(arrays: Sequence[Column], axes: Sequence[str] | None) -> xr.Dataset:
-    """`axes` names the vectors along the largest matrix's dimensions, in their order. Single numbers are attributes."""
+def grid_arrays(arrays: Sequence[Column], axes: Sequence[str] | None, left_out: Sequence[str] = ()) -> xr.Dataset:
+    """`axes` names the vectors along the largest matrix's dimensions, in their order. Single numbers are attributes.
+
+    `left_out` names what the reader passed over, for a note.
+    """
+    notes = [f"Left out, since only plain arrays of numbers are read: {', '.join(left_out)[:300]}."] if left_out else []
     columns = [column.holding(numeric(np.squeeze(column.values))) for column in arrays if column.values.size]
     attrs = {column.name: column.values.item() for column in columns if column.values.size == 1}
     vectors = [column for column in columns if column.values.ndim == 1]
     matrices = sorted((column for column in columns if column.values.ndim > 1), key=lambda column: -column.values.size)
     if not vectors and not matrices:
-        raise MeasurementError("the file holds no array of numbers")
+        raise MeasurementError(". ".join(["the file holds no array of numbers", *notes]))
+    if len({column.values.shape for column in (*vectors, *matrices)}) > MAX_SHAPES:
+        raise MeasurementError(f"the file holds arrays of over {MAX_SHAPES} shapes. Save one measurement in a file")
     if len(matrices) == 1 and (table := _as_table(matrices[0], vectors)):
         matrices, vectors = [], [*table, *vectors]
     chosen = named([*vectors, *matrices, Column("", np.empty(0))], axes or ())
 
     sweeps: list[tuple[Sequence[Column], Column]] = []
     along: dict[int, list[Column]] = {}  # the axes found, by length
-    for shape in list(dict.fromkeys(column.values.shape for column in matrices))[:MAX_GROUPS]:
+    for shape in dict.fromkeys(column.values.shape for column in matrices):
         alike = [column for column in matrices if column.values.shape == shape]
         settings = _axes(alike, vectors, chosen, [column.name for column in columns])
         signals = [column for column in alike if column.name not in {setting.name for setting in settings}]
@@ -55,12 +61,12 @@ def grid_arrays(arrays: Sequence[Column], axes: Sequence[str] | None) -> xr.Data
             tables.setdefault(len(vector.values), []).append(vector)
 
     parts = [grid_each(sweeps)] if sweeps else []
-    for _, table in sorted(tables.items(), reverse=True)[:MAX_GROUPS]:
+    for _, table in sorted(tables.items(), reverse=True):
         parts.append(grid_table(table, [column.name for column in chosen if column in table]))
     dataset = parts[0]
     for part in parts[1:]:
         dataset = join(dataset, part)
-    return dataset.assign_attrs({name: value for name, value in attrs.items() if name != "notes"})
+    return add_note(dataset.assign_attrs({name: value for name, value in attrs.items() if name != "notes"}), *notes)
 
 
 def _is_narrow(shape: Sequence[int]) -> bool:

@@ -19,7 +19,7 @@ MAX_CANDIDATES = 10
 SHORT = 40  # points
 _COUNTER = re.compile(r"column 1|unnamed: 0|#|(row|point|line)?[ _]?(index|idx|id|i|n|no\.?|nr\.?|number|#)?", re.I)
 _INDEX = re.compile(r"[ijkmn][xyz\d]?|(.*[ _])?(index|idx|step|row|col(umn)?)([ _]?\w)?|[ijn]_.*", re.I)
-_CLOCK = re.compile(r"(elapsed|unix)?[ _]?time(stamp)?|elapsed|(?-i:t)", re.I)
+_CLOCK = re.compile(r"(elapsed|unix)?[ _]?time(stamp)?|elapsed|date([ _]?time)?|x_value(_\d+)?|(?-i:t)", re.I)
 _UNNAMED = re.compile(r"column \d+")
 
 Candidates = dict[Column, Levels]
@@ -43,6 +43,7 @@ def grid_table(
     signals = [column for column in columns if all(column not in other for other in (settings, held, counters))]
     if not signals:  # one that never changed, or the only column
         signals = [held.pop()] if held and held[-1] not in settings else [settings.pop()]
+    signals.sort(key=_is_clock)  # the first signal is the one shown
     return grid([column for column in columns if column in settings or column in held], signals)
 
 
@@ -65,7 +66,6 @@ def _is_row_number(column: Column, has_names: bool) -> bool:
 def _settings(columns: Sequence[Column], hint: Sequence[str], counters: Sequence[Column]) -> list[Column]:
     if len(columns) < 2:
         return list(counters or columns)
-    size = len(columns[0].values)
     usable = [c for c in columns if not np.iscomplexobj(c.values) and np.isfinite(c.values).mean() > 0.9]
     rows = np.all([np.isfinite(column.values) for column in usable], axis=0)
     if not usable or rows.sum() < 2:
@@ -84,7 +84,7 @@ def _settings(columns: Sequence[Column], hint: Sequence[str], counters: Sequence
             for column, found in coarsest.items()
             if column in swept or any(each.hold(found) or each.carry(found) for each in passes)
         }
-    is_trace = any(len(f) == size and _is_stepped(f) and not _CLOCK.fullmatch(c.name) for c, f in finest.items())
+    is_trace = any(len(f) == size and _is_stepped(f) and not _is_clock(c) for c, f in finest.items())
 
     def is_no_accident(axes: Sequence[Column]) -> bool:
         """The coarse signals of a short trace can span a grid by chance."""
@@ -132,6 +132,10 @@ def _is_swept(levels: Levels) -> bool:
     return len(levels) == 2 or _is_stepped(levels)
 
 
+def _is_clock(column: Column) -> bool:
+    return bool(_CLOCK.fullmatch(column.name))
+
+
 def _is_loop_index(column: Column, levels: Levels) -> bool:
     first, last = levels.distinct[[0, -1]]
     return bool(_INDEX.fullmatch(column.name) and first in (0, 1) and last - first == len(levels) - 1)
@@ -142,7 +146,10 @@ def _best_grid(levels: Candidates, size: int, most: int) -> tuple[list[Column], 
     repeating = [column for column, found in levels.items() if 1 < len(found) < size]
     fewest = sorted(repeating, key=lambda column: len(levels[column]))[:MAX_CANDIDATES]
     candidates = [column for column in repeating if column in fewest or column in repeating[:MAX_AXES]]
-    merits = {c: 4 * _is_swept(levels[c]) + 2 * bool(c.units) - _is_loop_index(c, levels[c]) for c in candidates}
+    merits = {
+        c: 4 * _is_swept(levels[c]) + 2 * bool(c.units) - (_is_loop_index(c, levels[c]) or _is_clock(c))
+        for c in candidates
+    }
     best: tuple[bool, float, int, int] = (False, 0.0, 0, 0)
     chosen: list[Column] = []
     for count in range(1, most + 1):
@@ -203,7 +210,7 @@ def _single_axis(levels: Candidates, counters: Sequence[Column], width: int) -> 
 
     ranks = {column: rank(column) for column in levels}
     # A clock ticks beside the sweep, and is the axis only if nothing else was stepped.
-    best = max(ranks, key=lambda column: ranks[column] - 0.5 * bool(ranks[column] and _CLOCK.fullmatch(column.name)))
+    best = max(ranks, key=lambda column: ranks[column] - 0.5 * bool(ranks[column] and _is_clock(column)))
     if counters and ranks[best] < (2 if counters[0].name == "column 1" else 1):
         return list(counters)
     return [best] if ranks[best] or width == 2 else []

@@ -8,7 +8,7 @@ import numpy as np
 from ..checks import Array
 from .surface import Modes, Surface
 
-EVERYONE = 20  # generations
+ALL_CLIMB = 20  # generations before the first climber drops out
 
 
 class Effort(NamedTuple):
@@ -49,7 +49,7 @@ def climb(
         strictness = 10 * 100 ** min(1, 3 * generation / effort.generations)
         # All climb at first. Then the lowest drop out, and leave the time to the few that may win.
         ranking = np.argsort(-Rating(*leader_rating).merit(strictness), kind="stable")
-        ranking = ranking[: max(8, round(count * 0.93 ** (generation - EVERYONE)))]
+        ranking = ranking[: max(8, round(count * 0.93 ** (generation - ALL_CLIMB)))]
         active = ranking[np.trace(covariance[ranking], axis1=1, axis2=2) > 1e-10]
         if not len(active):
             break

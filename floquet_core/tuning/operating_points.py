@@ -69,7 +69,7 @@ def operating_points(
         value[near] = np.log(np.nan_to_num(times, nan=1e-300, posinf=1e300)) + 1e-7 * separated[near]  # breaks ties
         return Rating(value, shortfall)
 
-    seconds = effort.seconds * _dearness(surface)
+    seconds = effort.seconds * _relative_cost(surface)
     stage = threads.Stage(seconds)
     with threads.watched_by(stage):
         blocks: dict[int, Modes] = {}
@@ -98,7 +98,7 @@ def _described(dots: DoubleDot, kind: Kind, sigmas: dict[str, float]) -> Operati
     return OperatingPoint(dots, float(dephasing(dots, kind, **sigmas).time), separation(dots, kind))
 
 
-def _dearness(surface: Surface) -> float:
+def _relative_cost(surface: Surface) -> float:
     """How much longer a point takes than where the energies are near Ω."""
     places = np.random.default_rng(0).random((200, len(surface.spans)))
     return 0.5 + float(sum(np.mean(magnus.steps_needed(*sector)) for sector in sectors(surface.at(places)))) / 50

@@ -7,7 +7,7 @@ import os
 import subprocess
 import sys
 import time
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -72,7 +72,10 @@ def _end_idle() -> None:
 
 @dataclass
 class Node:
-    """`kind` is group, numbers, text, records, link or other. `dims` names a dataset's dimension scales."""
+    """`kind` is group, numbers, text, records, link or other. `dims` names a dataset's dimension scales.
+
+    `fields` tells for each field of records whether it is a real number.
+    """
 
     child: _Child
     path: str
@@ -80,6 +83,7 @@ class Node:
     attrs: dict[str, Any] = field(default_factory=dict)
     shape: tuple[int, ...] = ()
     dims: tuple[str, ...] = ()
+    fields: dict[str, bool] = field(default_factory=dict)
 
     @property
     def size(self) -> int:
@@ -120,14 +124,18 @@ class Node:
                 "Save the values themselves in the file"
             )
 
-    def _read(self) -> tuple[Any, Array]:
+    def _read(self, fields: Sequence[str] = ()) -> tuple[Any, Array]:
         self.refuse_link()
         require_size(0, self.size)
-        return self.child.ask({"do": "read", "name": self.path})
+        return self.child.ask({"do": "read", "name": self.path, "fields": fields})
 
     def array(self) -> Array:
         result, raw = self._read()
         return raw.view(result["dtype"]).reshape(self.shape) if self.kind == "numbers" else np.array(result)
+
+    def numeric_fields(self) -> dict[str, Array]:
+        names = [name for name, is_number in self.fields.items() if is_number]
+        return dict(zip(names, self._read(names)[1].view(float).reshape(len(names), *self.shape), strict=True))
 
     def records(self) -> list[dict[str, Any]]:
         return self._read()[0] if self.size else []
@@ -138,7 +146,7 @@ def require_sizes(nodes: Iterable[Node]) -> None:
     sizes = []
     for node in nodes:
         node.refuse_link()
-        sizes.append(node.size)
+        sizes += [node.size] * max(1, sum(node.fields.values()))
     require_size(max(sizes, default=0), min(sum(sizes), 2 * MAX_VALUES), len(sizes))
 
 

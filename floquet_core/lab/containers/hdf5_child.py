@@ -77,7 +77,10 @@ def describe(item: Any) -> dict[str, Any]:
     kind = "numbers" if holds_numbers(item) else "other"
     if kind == "other" and (h5py.check_string_dtype(item.dtype) or item.dtype.names):
         kind = "records" if item.dtype.names else "text"
-    return {"attrs": attrs, "kind": "other" if item.shape is None else kind, "shape": item.shape or (), "dims": dims}
+    if item.shape is None:
+        return {"attrs": attrs, "kind": "other", "dims": dims}
+    fields = {name: item.dtype[name].kind in "biuf" for name in item.dtype.names} if kind == "records" else {}
+    return {"attrs": attrs, "kind": kind, "shape": item.shape, "dims": dims, "fields": fields}
 
 
 def members(group: Any) -> dict[str, Any]:
@@ -89,14 +92,18 @@ def members(group: Any) -> dict[str, Any]:
     }
 
 
-def contents(dataset: Any) -> tuple[Any, Any]:
-    chunk = math.prod(dataset.chunks or ()) * dataset.dtype.itemsize
-    is_numeric = holds_numbers(dataset)
+def contents(dataset: Any, fields: list[str]) -> tuple[Any, Any]:
+    """With `fields`, those of a compound type, along a new first axis."""
+    chunk = dataset.nbytes if fields else 0  # records are unpacked whole, whichever fields are kept
+    chunk = max(chunk, math.prod(dataset.chunks or ()) * dataset.dtype.itemsize)
+    is_numeric = bool(fields) or holds_numbers(dataset)
     if chunk > MAX_CHUNK_BYTES or (not is_numeric and (dataset.size > MAX_RECORDS or dataset.nbytes > 20_000_000)):
         raise ValueError(f"{dataset.name} is too large")
-    allow(dataset.nbytes + chunk)
-    values = np.asarray(dataset[()], order="C")
-    if values.dtype.names == COMPLEX:
+    allow(dataset.nbytes + chunk + 8 * dataset.size * len(fields))
+    values = np.asarray((dataset.fields(fields) if fields else dataset)[()], order="C")
+    if fields:
+        values = np.array([values[name] for name in fields], float)
+    elif values.dtype.names == COMPLEX:
         values = np.asarray(values["real"] + 1j * values["imag"])
     return ({"dtype": values.dtype.str}, values.ravel().view(np.uint8)) if is_numeric else (plain(values), b"")
 
@@ -121,7 +128,7 @@ def serve() -> None:
             elif request["do"] == "list":
                 result = members(file[request["name"]])
             elif request["do"] == "read":
-                result, raw = contents(file[request["name"]])
+                result, raw = contents(file[request["name"]], request["fields"])
             else:
                 result = file.close()
             answer = json.dumps({"result": result, "size": len(raw)})

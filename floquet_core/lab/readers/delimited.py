@@ -9,6 +9,7 @@ from ..columns import Column
 from ..gridding import add_note, grid
 from ..roles import grid_table
 from ..source import Source
+from ..tables.body import Table
 from ..tables.layout import as_dataset
 from ..tables.text import read_table
 from ..tables.titles import titled_settings
@@ -25,9 +26,19 @@ def read(source: Source) -> xr.Dataset:
             axes = source.axes and [*(column.name for column in titled), *source.axes]
             return add_note(grid_table([*titled, *table.columns()], axes), *table.notes)
         return dataset
+    return _own_export(table, record)
 
+
+def _own_export(table: Table, record: dict[str, str]) -> xr.Dataset:
+    """The record lists the columns' units with the axes first, even if a spreadsheet has moved or retyped them."""
     units = {key.removeprefix("unit of "): record.pop(key) for key in list(record) if key.startswith("unit of ")}
-    columns = [Column(c.name, c.values, units.get(c.name, "").split(" (")[0]) for c in table.columns()]
+    names = {name.lower(): name for name in units}
+    found = {
+        c.name if c.name in units else names.get(c.name.lower().replace(" ", "_"), c.name): c.values
+        for c in table.columns()
+    }
+    order = [name for name in dict.fromkeys([*units, *found]) if name in found]
+    columns = [Column(name, found[name], units.get(name, "").split(" (")[0]) for name in order]
     first = columns[0].values
     count = 2 if len(np.unique(first)) < len(first) and len(columns) > 2 else 1  # a map or a curve
     dataset = grid(columns[:count], columns[count:])

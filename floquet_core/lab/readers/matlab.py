@@ -15,13 +15,14 @@ import xarray as xr
 
 from ...checks import Array
 from ..columns import Column
-from ..errors import MAX_VALUES, MeasurementError, require_size
+from ..errors import MAX_COLUMNS, MAX_VALUES, MeasurementError, require_size
 from ..matching import grid_arrays, points_in, short_names
 from ..source import Source
 
 MAGIC = b"MATLAB"
 MATRIX, COMPRESSED = 14, 15
-STRUCT, NUMERIC = 2, range(6, 16)
+STRUCT, NUMERIC, OPAQUE = 2, range(6, 16), 17
+UNREAD = {1: "cell array", STRUCT: "struct array", 3: "object", 5: "sparse matrix", OPAQUE: "table or object"}
 IS_COMPLEX = 0x800
 TYPES = {1: "i1", 2: "u1", 3: "i2", 4: "u2", 5: "i4", 6: "u4", 7: "f4", 9: "f8", 12: "i8", 13: "u8"}
 MAX_DEPTH = 4
@@ -83,6 +84,7 @@ def is_version_4(head: bytes) -> bool:
 def read(source: Source) -> xr.Dataset:
     order = "<" if source.head(128)[126:] == b"IM" else ">"
     arrays: dict[str, Array] = {}
+    left_out: list[str] = []
     start, values, count = 128, 0, 0
     while start + 8 <= source.size:
         source.file.seek(start)
@@ -94,37 +96,41 @@ def read(source: Source) -> xr.Dataset:
         if kind == COMPRESSED:
             stream = _Stream(_inflating(source, size), order)
             kind, size = stream.tag()
-        for name, array in _arrays(stream, "", 0) if kind == MATRIX and size else ():
+        for name, array in _arrays(stream, "", left_out) if kind == MATRIX and size else ():
             arrays[name], values = array, values + array.size
             require_size(0, values, len(arrays))
         require_size(0, columns=(count := count + 1))
     names = short_names(list(arrays))
-    return grid_arrays([Column(*pair) for pair in zip(names, arrays.values(), strict=True)], source.axes)
+    return grid_arrays([Column(*pair) for pair in zip(names, arrays.values(), strict=True)], source.axes, left_out)
 
 
-def _arrays(stream: _Stream, path: str, depth: int) -> Iterator[tuple[str, Array]]:
+def _arrays(stream: _Stream, path: str, left_out: list[str]) -> Iterator[tuple[str, Array]]:
+    """Those of one variable, or of the field at `path`. What else may hold data is added to `left_out`."""
     flags = int(stream.element(8)[0])
-    if flags & 0xFF != STRUCT and flags & 0xFF not in NUMERIC:
+    kind = flags & 0xFF
+    if kind not in UNREAD and kind not in NUMERIC:
         return
-    shape = [max(0, int(length)) for length in stream.element(128)]
+    shape = [] if kind == OPAQUE else [max(0, int(length)) for length in stream.element(128)]
     name = path + _text(stream.element(4096))
     size = math.prod(shape)
-    if flags & 0xFF in NUMERIC and name:  # MATLAB's own workspace has no name
+    if kind in NUMERIC and name:  # MATLAB's own workspace has no name
         require_size(points_in(shape), size)
         values = stream.element(8 * size)
         if flags & IS_COMPLEX:
             values = values + 1j * stream.element(8 * size)
         yield name, values.reshape(shape, order="F")
-    elif flags & 0xFF == STRUCT and size == 1 and depth < MAX_DEPTH:
+    elif kind == STRUCT and size == 1 and name.count(".") < MAX_DEPTH:
         width = max(1, int(stream.element(8)[0]))
         for field in stream.element(PIECE).reshape(-1, width):
             length = stream.tag()[1]
             end = stream.position + length
             require_size(0, end // 8 if end > 8 * MAX_VALUES else 0)
             if length:
-                yield from _arrays(stream, f"{name}.{_text(field)}", depth + 1)
+                yield from _arrays(stream, f"{name}.{_text(field)}", left_out)
             while stream.position < end:
                 stream.read(min(PIECE, end - stream.position))
+    elif name and size and len(left_out) < MAX_COLUMNS:
+        left_out.append(f"{name} ({UNREAD[kind]})")
 
 
 def _text(codes: Array) -> str:

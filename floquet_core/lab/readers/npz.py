@@ -1,6 +1,7 @@
 """NumPy's .npz and .npy. Arrays of objects are pickles, and are left out."""
 
 import zipfile
+from collections.abc import Sequence
 
 import xarray as xr
 
@@ -8,7 +9,6 @@ from ...checks import Array
 from ..columns import labelled
 from ..containers import npy
 from ..errors import MeasurementError, require_size
-from ..gridding import add_note
 from ..matching import grid_arrays, points_in
 from ..source import Source
 
@@ -17,22 +17,18 @@ def read(archive: zipfile.ZipFile, source: Source) -> xr.Dataset:
     layouts = {}
     for name in (name for name in archive.namelist() if name.endswith(".npy")):
         with archive.open(name) as file:
-            layouts[name] = npy.read_layout(file)
+            layouts[name.removesuffix(".npy")] = npy.read_layout(file)
     if not layouts:
         raise MeasurementError("the zip file is neither .npz nor .xlsx: unpack it, or save the table as .xlsx or CSV")
     _check(list(layouts.values()))
-    arrays = {}
-    for name in (name for name, layout in layouts.items() if layout.is_numeric):
-        with archive.open(name) as file:
-            arrays[name.removesuffix(".npy")] = npy.read_values(file, npy.read_layout(file))
-    pickled = ", ".join(name.removesuffix(".npy") for name, layout in layouts.items() if layout.dtype.hasobject)
-    try:
-        dataset = _gridded(arrays, source)
-    except MeasurementError as error:
-        if pickled and not error.argument:
-            raise MeasurementError(f"{error}. Pickled objects are never loaded: {pickled[:200]}") from error
-        raise
-    return add_note(dataset, f"Pickled objects were left out: {pickled[:200]}.") if pickled else dataset
+    arrays, left_out = {}, []
+    for name, layout in layouts.items():
+        if layout.is_numeric:
+            with archive.open(f"{name}.npy") as file:
+                arrays[name] = npy.read_values(file, npy.read_layout(file))
+        elif layout.dtype.hasobject or layout.size > 1:  # and no mere remark
+            left_out.append(f"{name} (pickled objects)" if layout.dtype.hasobject else name)
+    return _gridded(arrays, source, left_out)
 
 
 def read_single(source: Source) -> xr.Dataset:
@@ -49,8 +45,8 @@ def _check(layouts: list[npy.Layout]) -> None:
     require_size(max(points_in(layout.shape) for layout in kept), values, len(kept))
 
 
-def _gridded(arrays: dict[str, Array], source: Source) -> xr.Dataset:
+def _gridded(arrays: dict[str, Array], source: Source, left_out: Sequence[str] = ()) -> xr.Dataset:
     fields: dict[str, Array] = {}
     for name, values in arrays.items():
         fields |= {field: values[field] for field in values.dtype.names or ()} or {name: values}
-    return grid_arrays(labelled(list(fields), list(fields.values())), source.axes)
+    return grid_arrays(labelled(list(fields), list(fields.values())), source.axes, left_out)

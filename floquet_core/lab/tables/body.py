@@ -10,12 +10,11 @@ import numpy as np
 from ...checks import Array
 from ..columns import Column, is_unit, labelled, split_label
 from ..errors import MeasurementError, require_size
-from .cells import Cell, Row, is_blank, is_comment, is_number, is_rule, plain, unit_beside
+from .cells import Cell, Row, is_blank, is_comment, is_number, is_rule, is_summary, plain, unit_beside
 from .header import Header, is_row_of_names, too_many_cells
 
 MAX_SKIPPED = 200_000
 _REMARK = re.compile(r"(?<!\S)# .*")
-_SUMMARY = re.compile(r"\s*(totals?|sum|mean|average)\b", re.I)
 
 
 @dataclass
@@ -55,7 +54,7 @@ class Table:
         parsed: list[list[float | complex]] = []
         for line, cells in rows:
             try:
-                if len(cells) != header.width or not is_plain or self.footer:
+                if len(cells) != header.width or not is_plain or self.footer or (kept[0] and is_summary(cells)):
                     raise ValueError
                 parsed.append([float(cells[i] or "nan") if cells[i] != 0 else 0.0 for i in kept])
             except ValueError:
@@ -81,7 +80,7 @@ class Table:
             is_second = is_row_of_names(cells, header.numeric)
             self.footer = self.footer or (second if is_second else not_a_number(line, cells[0], 0))
             return []
-        if _SUMMARY.match(str(cells[0])) and 0 in header.numeric:
+        if is_summary(cells) and not header.has_summary_labels:
             self.notes.append(f"Line {line} is a summary, and was left out.")
             return []
         if self.footer:
@@ -119,7 +118,7 @@ class Table:
             return True
         filled = sum(not is_blank(cell) for cell in cells)
         is_ragged = len(cells) != header.width or filled == 2 < len(header.numeric)
-        if header.numeric[0] or not is_ragged or re.search(r"\d", str(first)) or _SUMMARY.match(str(first)):
+        if header.numeric[0] or not is_ragged or re.search(r"\d", str(first)) or is_summary(cells):
             return False
         if not self.footer:
             self.notes.append(f"Line {line} is a remark, and was left out.")

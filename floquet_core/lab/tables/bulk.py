@@ -1,6 +1,7 @@
 """A block of lines at once: ten times as fast as row by row, as long as it holds nothing new."""
 
 import functools
+import re
 from collections.abc import Callable, Container, Iterator
 from typing import Any
 
@@ -8,10 +9,11 @@ import numpy as np
 
 from ...checks import Array
 from .body import Table
-from .cells import is_comment, plain
+from .cells import SUMMARY, is_comment, plain
 from .header import Header
 
 _POINTS_FOR_COMMAS = str.maketrans(",.", ".,")  # a point is left to the careful reading, which may find it ambiguous
+_SUMMARY_LINE = re.compile(rf'\n[ "]*{SUMMARY}')
 
 
 def add_at_once(table: Table, lines: list[str], separator: str | None, repeated: Container[str]) -> bool:
@@ -25,6 +27,8 @@ def add_at_once(table: Table, lines: list[str], separator: str | None, repeated:
         text = "\n".join(kept)
     if not text:
         return True
+    if table.kept[0] and not table.header.has_summary_labels and _SUMMARY_LINE.search(f"\n{text}"):
+        return False  # loadtxt would not look at that first cell
     block = next((block for block in _attempts(table, text, separator) if block is not None), None)
     if block is not None:
         table.add_block(block)

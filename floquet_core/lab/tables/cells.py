@@ -27,6 +27,8 @@ _WITH_UNIT = re.compile(r"([-+]?[\d.,]*\d(?:[eE][-+]?\d+)?) ?([^\W\d_][^\s\d]*(?
 _PRINTED = re.compile(r"np\.(?:float|int)\d+\((\S+)\)|\[ ?(-?\d+[.e][-+e\d]*|nan)\]")  # how NumPy prints one number
 _ORDINARY = re.compile(r"[-+]?\d++([.,]\d*+)?([eE][-+]?\d++)?")
 _RULE = re.compile(r"|:?--+:?|==+")
+SUMMARY = r"(?i:totals?|sum|mean|average)\b"
+_SUMMARY = re.compile(rf"\s*{SUMMARY}")
 _COMMENT = re.compile(r"\s*(#|%|//|!|```|;$|; [^\W\d])")
 
 
@@ -53,6 +55,10 @@ def is_rule(cells: list[Cell]) -> bool:
 def is_comment(cells: list[Cell]) -> bool:
     first = cells[0]
     return isinstance(first, str) and bool(_COMMENT.match(first)) and not is_missing(first)
+
+
+def is_summary(cells: list[Cell]) -> bool:
+    return bool(cells) and isinstance(cells[0], str) and bool(_SUMMARY.match(cells[0]))
 
 
 def unit_beside(cell: Cell) -> str:

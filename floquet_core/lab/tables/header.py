@@ -8,12 +8,25 @@ from dataclasses import dataclass, field
 
 from ..columns import is_unit, split_label
 from ..errors import MeasurementError
-from .cells import Cell, Numbers, Row, is_blank, is_comment, is_missing, is_number, is_rule, plain, unit_beside
+from .cells import (
+    Cell,
+    Numbers,
+    Row,
+    is_blank,
+    is_comment,
+    is_missing,
+    is_number,
+    is_rule,
+    is_summary,
+    plain,
+    unit_beside,
+)
 
 SAMPLE_CELLS = 2000
 MAX_LONG_WIDTH = 100  # columns; a wider table is sized as a matrix
 MAX_WIDTH = 50_000  # cells of a line
 MAX_NUMBERS_ABOVE = 2  # rows of them above the names, as a preamble has
+MAX_SUMMARIES = 3  # rows of totals and means below a table
 _DATE_OR_TIME = re.compile(r"\d+[-/.:]\w+[-/.: ]\d+|\d+:\d\d|\d+ [^\W\d]{3,} \d{4}")
 
 
@@ -30,6 +43,7 @@ class Header:
     top_axis: Row | None = None  # the first row of a matrix, if its corner is no number
     is_matrix: bool = False  # plainly so: its corner is a word or empty
     side_names: list[str] = field(default_factory=list)  # of a table that has a row for each quantity
+    has_summary_labels: bool = False  # its first column is text, and calls ordinary rows "mean" or the like
 
 
 def find_header(rows: Sequence[Row], separator: str | None, decimal: str | None) -> Header:
@@ -68,6 +82,8 @@ def find_header(rows: Sequence[Row], separator: str | None, decimal: str | None)
         side = [_text(cells[0]) for cells in body]
         is_named = all(name[:1].isalpha() for name in side[not side[0] :]) and len(set(side)) == len(side)
         header.side_names = side if is_named and any(side) else []
+    labels = body if header.side_names else body[:-MAX_SUMMARIES]
+    header.has_summary_labels = numeric[0] > 0 and any(map(is_summary, [body[0], *labels] if body else []))
     if separator == "," and not header.labels and not any("." in str(cell) for row in sample for cell in row):
         names = header.above[-1][1] if header.above else []
         is_several = len(names) > 1 or any(is_unit(split_label(_text(name))[1]) for name in names)

@@ -80,7 +80,7 @@ def _lies_on_its_side(array: Array) -> bool:
     if not 1 < lines <= MAX_TABLE_WIDTH < width or width < 3 * lines or np.iscomplexobj(array):
         return False
     first = array[:, 0]
-    if not np.isfinite(first).all() or _is_stepped(array[0, 1:]):
+    if not np.isfinite(first).all() or _has_even_steps(array[0, 1:]):
         return False
     steps = np.abs(np.diff(first))
     is_swept = is_even(steps) and np.isclose(steps[0], steps[1], rtol=0.05, atol=0)  # unlike a matrix's corner
@@ -92,7 +92,7 @@ def _is_picture(array: Array) -> bool:
     if min(array.shape) <= MAX_TABLE_WIDTH or np.iscomplexobj(array):
         return False
     distinct = [np.unique(values) for values in array[:3]]
-    return not any(_is_stepped(values) or 1 < len(values) < array.shape[1] / 2 for values in distinct)
+    return not any(_has_even_steps(values) or 1 < len(values) < array.shape[1] / 2 for values in distinct)
 
 
 def _has_axes(array: Array) -> bool:
@@ -103,20 +103,20 @@ def _has_axes(array: Array) -> bool:
     corner, top, side = array[0, 0], array[1:, 0], array[0, 1:]
     if np.isnan(corner):
         is_long = _repeats(side) or (_repeats(array[1, 1:]) and top[0] in array[1, 1:])
-        return not is_long or (len(top) > 3 and _is_stepped(top))
+        return not is_long or (len(top) > 3 and _has_even_steps(top))
     if not (np.isfinite(top).all() and np.isfinite(side).all()) or len(np.unique(top)) <= len(top) / 2 - 1:
         return False
-    if len(np.unique(side)) < len(side) or not (is_monotonic(top) or _is_stepped(top)):
+    if len(np.unique(side)) < len(side) or not (is_monotonic(top) or _has_even_steps(top)):
         return False
-    if _is_stepped(side) or is_monotonic(side):
+    if _has_even_steps(side) or is_monotonic(side):
         steps = np.diff(np.sort(array[0]))
-        is_side_even = _is_stepped(side)
+        is_side_even = _has_even_steps(side)
         continues = np.ptp(steps) <= 0.1 * steps.max() if is_side_even else is_monotonic(array[0])
         if not continues:
-            return is_side_even or _is_stepped(top)
-    if not _is_stepped(top) and len(top) < 8:
+            return is_side_even or _has_even_steps(top)
+    if not _has_even_steps(top) and len(top) < 8:
         return False
-    if not (_is_stepped(array[1:, 1]) if _is_stepped(top) else is_monotonic(array[1:, 1])) and len(top) > 3:
+    if not (_has_even_steps(array[1:, 1]) if _has_even_steps(top) else is_monotonic(array[1:, 1])) and len(top) > 3:
         return True
     raise MeasurementError(
         "the table is ambiguous: its first line can be a matrix's axis or a row of data. "
@@ -131,7 +131,7 @@ def _repeats(values: Array) -> bool:
     return 2 * len(np.unique(values)) < len(values)
 
 
-def _is_stepped(values: Array) -> bool:
+def _has_even_steps(values: Array) -> bool:
     return is_even(np.diff(np.sort(values)))
 
 

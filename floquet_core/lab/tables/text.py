@@ -4,7 +4,7 @@ import codecs
 import csv
 import io
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from typing import cast
 
 import numpy as np
@@ -28,7 +28,8 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
-_CODE_PAGES = ("cp1252", "mac_roman", "cp850", "cp932", "gbk", "cp949", "cp1253")
+_CODE_PAGES = ("cp1252", "mac_roman", "cp850", "cp932", "gbk", "cp949", "cp1253", "cp1251")
+_RUSSIAN = re.compile(r"[А-ЯЁ]?[а-яё]{3,}|(мк|[пнмкМГ])(В|А|К|Гц|См|Ом|Тл|эВ)")  # a word, or a unit
 _WRAPPED = re.compile(r'^"((?:[^"\n]|"")*+)"[,;]*$', re.M)
 DATA_LINE = re.compile(r"^[^\n#\d]*\d", re.M)
 
@@ -43,13 +44,17 @@ def _encoding(head: bytes) -> str:
     try:
         codecs.getincrementaldecoder("utf-8")().decode(head)
     except UnicodeDecodeError:
-        return max(_CODE_PAGES, key=lambda name: _special_units(head[:4096].decode(name, "replace")))
+        return max(_CODE_PAGES, key=lambda name: _telling_words(head[:4096].decode(name, "replace")))
     return "utf-8"
 
 
-def _special_units(text: str) -> int:
-    """How often µV, °C and the like occur, which only the right code page gives."""
-    return sum(is_unit(word) for word in re.split(r'[\s,;|_"()\[\]]', text) if not word.isascii())
+def _special_words(text: str) -> list[str]:
+    return [word for word in re.split(r'[\s,;|_"()\[\]]', text) if not word.isascii()]
+
+
+def _telling_words(text: str) -> int:
+    """How often µV, °C, Russian words and the like occur, which only the right code page gives."""
+    return sum(is_unit(word) or bool(_RUSSIAN.fullmatch(word)) for word in _special_words(text))
 
 
 def blocks(source: Source) -> Iterator[str]:
@@ -118,11 +123,17 @@ def _separator(lines: Sequence[str]) -> str | None:
     return max(SEPARATORS, key=share)
 
 
-def read_table(source: Source, skip: int = 0, labels: Sequence[str] | None = None) -> Table:
-    """The table below the first `skip` lines. `labels` replaces the names that stand above it."""
+def read_table(
+    source: Source, skip: int = 0, labels: Sequence[str] | None = None, cleaned: Callable[[str], str] = str
+) -> Table:
+    """The table below the first `skip` lines. `labels` replaces the names that stand above it.
+
+    `cleaned` rewrites a block of text before it is read, line for line.
+    """
     lines = first_lines(source)
-    if is_wrapped := _is_wrapped(lines):
-        lines = _unwrapped("\n".join(lines)).split("\n")
+    if _is_wrapped(lines):
+        cleaned = _unwrapped
+    lines = cleaned("\n".join(lines)).split("\n")
     separator = _separator(lines[skip:])
     sample = list(_rows(lines[skip:], skip + 1, separator))
     if len(sample) > 2 and lines[-1] and len(sample[-1][1]) < len(sample[-2][1]):
@@ -130,13 +141,18 @@ def read_table(source: Source, skip: int = 0, labels: Sequence[str] | None = Non
     header = find_header(sample, separator, source.decimal)
     if labels is not None:
         header.start = header.top_axis[0] if header.top_axis else header.start  # a faulty first row
-        header.labels, header.top_axis = list(labels), None
+        header.labels, header.top_axis, header.is_matrix = list(labels), None, False
     _count_rows(source, header)
     table = Table(header)
+    encoding = _encoding(source.head(BLOCK))
+    if encoding in _CODE_PAGES and not all(map(is_unit, _special_words(" ".join(header.labels)))):
+        table.notes.append(
+            f"The names are not Unicode, and were read as {encoding}. If they look wrong, save as UTF-8."
+        )
     repeated = {lines[line - 1] for line, cells in header.above if tuple(cells) in table.repeated}
     number = 1
     for block in blocks(source):
-        *lines, unfinished = (_unwrapped(block) if is_wrapped else block).split("\n")
+        *lines, unfinished = cleaned(block).split("\n")
         above = min(max(header.start - number, 0), len(lines))
         if not add_at_once(table, lines[above:], separator, repeated):
             table.add_rows(_rows(lines[above:], number + above, separator))

@@ -129,6 +129,57 @@ def test_a_narrow_array_is_a_table():
     np.testing.assert_array_equal(fc.read_measurement(saved(np.save, SWEEP.points().T))["column 3"], SWEEP.current)
 
 
+def test_what_is_no_plain_array_is_named():
+    cells = np.array([SWEEP.gate, SWEEP.bias], object)
+
+    def fill(root):
+        root.update(arrays(SWEEP) | {"who": "me"})
+        root["traces"] = np.array([root["gate"].ref], h5py.ref_dtype)
+        root["traces"].attrs["MATLAB_class"] = np.bytes_("cell")
+        root["a/b/c/d/deep"] = SWEEP.gate
+
+    for file, named in (
+        (saved(scipy.io.savemat, arrays(SWEEP) | {"s": {"traces": cells}, "who": "me"}), "s.traces (cell array)"),
+        (saved(np.savez, **arrays(SWEEP), traces=cells, who="me"), "traces (pickled objects)"),
+        (hdf5(fill), "traces (cell), a.b.c.d"),
+    ):
+        assert_current(data := fc.read_measurement(file))
+        assert data.notes.endswith(f"are read: {named}.")
+    with pytest.raises(fc.MeasurementError, match=r"no array of numbers.*traces \(cell array\)"):
+        fc.read_measurement(saved(scipy.io.savemat, {"traces": cells}))
+
+
+def test_a_compound_hdf5_table():
+    kinds = [("who", h5py.string_dtype()), ("gate (mV)", "i2"), ("bias", ">f8"), ("current", "f8")]
+    table = np.array([("me", *row) for row in SWEEP.points().T], kinds)
+    data = fc.read_measurement(hdf5(lambda root: root.create_dataset("run/table", data=table, compression="gzip")))
+    assert_current(data)
+    assert data["gate"].units == "mV"
+    assert "run.table.who" in data.notes
+
+
+def labview(segments, has_x):
+    rows = [["LabVIEW Measurement", ""], ["Decimal_Separator", ","], ["***End_of_Header***", ""]]
+    for segment in segments:
+        width = len(segment[0])
+        entries = {"Samples": len(segment), "X_Dimension": "Time", "X0": "2,0E+0", "Delta_X": "0,500"}
+        rows += [["", ""], ["Channels", width], *([key, *[value] * width, ""] for key, value in entries.items())]
+        rows += [["***End_of_Header***", *[""] * (width + 1)], ["X_Value", *list(arrays(SWEEP))[-width:], "Comment"]]
+        rows += [[i if has_x else "", *(str(cell).replace(".", ",") for cell in row)] for i, row in enumerate(segment)]
+    return text(rows, "\t")
+
+
+@pytest.mark.parametrize("has_x", [False, True])
+@pytest.mark.parametrize("segments", [1, 3])
+def test_labview_with_and_without_its_x_column(has_x, segments):
+    assert_current(fc.read_measurement(labview(np.split(SWEEP.points().T, segments), has_x)))
+
+
+def test_labview_times_come_from_the_header():
+    data = fc.read_measurement(labview([[[5.0], [7.5], [6.0]]], has_x=False))
+    assert data["current"].to_series().to_dict() == {2: 5, 2.5: 7.5, 3: 6}
+
+
 def test_any_kind_of_open_file(tmp_path):
     (path := tmp_path / "map.csv").write_bytes(WRITERS["CSV"](SWEEP))
     with path.open() as opened:

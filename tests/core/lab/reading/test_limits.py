@@ -60,10 +60,7 @@ def test_nothing_is_unpickled(tmp_path):
             return os.mkdir, (str(tmp_path / "sprung"),)
 
     trap = np.array([Trap(), Trap()])
-    assert (
-        "Pickled objects were left out: extra"
-        in fc.read_measurement(saved(np.savez, **arrays(SWEEP), extra=trap)).notes
-    )
+    assert "extra (pickled objects)" in fc.read_measurement(saved(np.savez, **arrays(SWEEP), extra=trap)).notes
     for file in (saved(np.save, trap), saved(np.savez, z=trap), database([(0, 0, saved(np.save, trap))])):
         with pytest.raises(fc.MeasurementError, match="pickled"):
             fc.read_measurement(file)

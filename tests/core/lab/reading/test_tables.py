@@ -85,6 +85,9 @@ def test_a_habit_changes_nothing(habit, rows):
         text([["", *NAMES], *([i, *row] for i, row in enumerate(ROWS))]),
         text([[*NAMES, ""], *([*row, i] for i, row in enumerate(ROWS))]),
         text([["time", *NAMES], *(["2024-01-02 10:00:00", *row] for row in ROWS)]),
+        text([["day", *NAMES], *(["Monday", *row] for row in ROWS), ["Total", *np.sum(ROWS, axis=0)]]),
+        workbook(map=[["day", *NAMES], *(["Monday", *row] for row in ROWS), ["Mean", *np.mean(ROWS, axis=0)]]),
+        text([["kind", *NAMES], *(["mean" if i % 2 else "raw", *row] for i, row in enumerate(ROWS))]),
         text([["gate", "bias", "current"], ["mV", "uV", "nA"], *ROWS]),
         text([NAMES, *ROWS[:5], NAMES, *ROWS[5:]]),
         b"".join(b"gate,bias,current\nmV,uV,nA\n" + text(rows) for rows in (ROWS[:5], ROWS[5:])),
@@ -135,6 +138,20 @@ def test_names_and_units():
 def test_the_units_tell_the_code_page(encoding):
     unit = "μV" if encoding in ("cp932", "gbk") else "µV"
     assert fc.read_measurement(text([[f"gate ({unit})", "b", "I"], *ROWS]).decode().encode(encoding)).gate.units == unit
+
+
+@pytest.mark.parametrize(
+    ("names", "encoding"), [(["Затвор", "Смещение", "Ток"], "cp1251"), (["Tür", "Réf à", "I"], "cp1252")]
+)
+def test_names_in_a_code_page_say_that_it_was_guessed(names, encoding):
+    data = fc.read_measurement(text([names, *ROWS]).decode().encode(encoding))
+    assert list(data.variables) == [names[2], *names[:2]]
+    assert f"read as {encoding}" in data.notes
+
+
+def test_a_date_that_became_a_number_is_the_last_signal():
+    data = fc.read_measurement(text([["Date", *NAMES], *([45293 + i / 999, *row] for i, row in enumerate(ROWS))]))
+    assert (list(data.data_vars), data["current"].dims) == (["current", "Date"], ("gate", "bias"))
 
 
 def test_a_unit_at_the_end_of_a_name():
@@ -212,6 +229,21 @@ def test_a_legacy_file_that_went_through_a_spreadsheet():
     resaved = file.replace(b'# "gate (mV)"\t"bias (uV)"\t"current (nA)"', b'"# ""gate (mV)"""\tbias (uV)\tcurrent (nA)')
     assert resaved != file
     assert_same(resaved, file)
+    moved = b"\n".join(b"\t".join(line.split(b"\t")[::-1]) for line in resaved.replace(b"# 3\t5\n", b"").split(b"\n"))
+    assert_same(moved, CLEAN)
+
+
+def test_our_own_export_with_its_columns_moved_and_retyped():
+    record = [
+        ["# plot: map"],
+        ["# format_version: 1"],
+        ["# link: /"],
+        *([f"# unit of {n}: rad"] for n in ["x", "y", "g_0"]),
+    ]
+    moved = text([["G 0", "Y", "X"], *record, *(row[::-1] for row in ROWS)])
+    xr.testing.assert_identical(
+        fc.read_measurement(moved), fc.read_measurement(text([["x", "y", "g_0"], *record, *ROWS]))
+    )
 
 
 def test_an_ambiguous_number_asks_for_the_decimal_mark():
