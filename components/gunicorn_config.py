@@ -2,9 +2,11 @@
 
 import os
 import sys
+from typing import Any
 
 from floquet_core._support import available_cores
 
+from .server.cores import next_core, settle
 from .server.startup import SingleLine
 from .server.workload import SERVER_THREADS
 
@@ -31,3 +33,11 @@ logconfig_dict = {
     "root": {"level": "WARNING", "handlers": ["console"]},
     "loggers": {"gunicorn.error": {"level": "INFO", "propagate": True}, "gunicorn.access": {"level": "WARNING"}},
 }
+
+
+def pre_fork(server: Any, worker: Any) -> None:
+    worker.core = next_core((other.core for other in server.WORKERS.values()), server.num_workers)
+
+
+def post_fork(server: Any, worker: Any) -> None:
+    settle(worker.core)

@@ -7,7 +7,7 @@ from .dots.levels import level_spacing, lowest_even_level
 from .dots.planes import phase_steps, plane_gaps
 from .dots.sectors import MAX_RATIO
 from .kernels.compiler import uncompiled_kernels
-from .kernels.threads import Watcher, available_cores, current_watcher, watched_by
+from .kernels.threads import Watcher, available_cores, current_watcher, start_pool, watched_by
 from .lab.errors import MAX_UPLOAD_BYTES
 from .lab.fitting.parameters import PARAMETERS
 from .lab.fitting.prediction import line_positions, predict
@@ -47,6 +47,7 @@ __all__ = [
     "phase_steps",
     "plane_gaps",
     "predict",
+    "start_pool",
     "to_lab",
     "uncompiled_kernels",
     "watched_by",

@@ -14,6 +14,8 @@ from typing import TypeVar
 
 from floquet_core._support import watched_by
 
+from .cores import anywhere
+
 # Estimated seconds of one core.
 FRAME_SECONDS = 0.12
 QUICK_SECONDS = 0.6
@@ -22,7 +24,6 @@ MOST_SECONDS = 30.0
 
 SERVER_THREADS = 48  # more than all slots together, so that there is always one to say "busy"
 LONGEST_QUEUE = 27  # plots
-TURN_SECONDS = 0.04
 CROWD_LINGERS = 2.0  # seconds
 REPORT_EVERY = 0.15
 
@@ -97,33 +98,11 @@ class Slots:
             self.release()
 
 
-class Turns(Slots):
-    """Small plots run one after another: at once they would fight over the GIL, and all end later.
-
-    A longer one holds up the others for TURN_SECONDS at most.
-    """
-
-    def __init__(self, count: int, patience: float) -> None:
-        super().__init__(count, patience)
-        self._turn = threading.Lock()
-
-    @contextmanager
-    def one(self) -> Iterator[None]:
-        with super().one():
-            alone = self._turn.acquire(timeout=TURN_SECONDS)
-            try:
-                yield
-            finally:
-                if alone:
-                    self._turn.release()
-
-
 class Workload:
     """The slots of one server process."""
 
     def __init__(self) -> None:
-        self.sliders = Slots(8, 0.4)
-        self.quick = Turns(3, 2.0)
+        self.sliders, self.quick = Slots(8, 0.4), Slots(3, 2.0)
         self.slow, self.exports = Slots(2, 0.05), Slots(2, 0.7)
         self._crowded_until = 0.0
 
@@ -154,7 +133,8 @@ class SlowJob:
             finally:
                 slots.release()
 
-        threading.Thread(target=run, daemon=True).start()
+        with anywhere():
+            threading.Thread(target=run, daemon=True).start()
 
     def progress(self) -> Iterator[float]:
         """The fraction done, at intervals, until `outcome` is there."""

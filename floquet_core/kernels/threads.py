@@ -4,11 +4,12 @@ import math
 import os
 from collections import deque
 from collections.abc import Callable, Iterator
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import ThreadPoolExecutor, wait
 from contextlib import contextmanager, suppress
 from contextvars import ContextVar
 from functools import cache
 from pathlib import Path
+from threading import Barrier
 from typing import Protocol
 
 SMALLEST_JOB = 2e-3  # seconds; waking a thread for less is a loss
@@ -91,6 +92,13 @@ def allowed_threads() -> int:
 def _pool(process_id: int) -> ThreadPoolExecutor:
     """Keyed by process, because threads do not survive a fork."""
     return ThreadPoolExecutor(max(1, available_cores() - 1), thread_name_prefix=f"floquet-{process_id}")
+
+
+def start_pool() -> None:
+    """Start all its threads now, so that they do not take after a caller who is later bound to one core."""
+    count = max(1, available_cores() - 1)
+    together = Barrier(count)
+    wait([_pool(os.getpid()).submit(together.wait) for _ in range(count)])
 
 
 def run(task: Callable[[slice], None], count: int, seconds: float, least: int = 1, most: int = 32768) -> None:

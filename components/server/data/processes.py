@@ -14,6 +14,7 @@ from typing import Any
 
 from ...analysis import worker
 from ...analysis.record import Record
+from ..cores import anywhere
 from ..workload import BusyError
 
 MOST_TASKS, MOST_FITS = 3, 2  # so that fits never keep a file from opening
@@ -28,14 +29,15 @@ log = logging.getLogger("floquet.data")
 class Process:
     def __init__(self) -> None:
         settings = {"PYTHONPATH": os.pathsep.join(map(os.path.abspath, sys.path)), "OPENBLAS_NUM_THREADS": "1"}
-        self._process = subprocess.Popen(
-            [sys.executable, "-P", "-m", worker.__name__],
-            stdin=subprocess.PIPE,
-            stdout=subprocess.PIPE,
-            stderr=subprocess.DEVNULL,  # a library's warning may quote the data
-            env=os.environ | settings,
-            creationflags=getattr(subprocess, "BELOW_NORMAL_PRIORITY_CLASS", 0),
-        )
+        with anywhere():
+            self._process = subprocess.Popen(
+                [sys.executable, "-P", "-m", worker.__name__],
+                stdin=subprocess.PIPE,
+                stdout=subprocess.PIPE,
+                stderr=subprocess.DEVNULL,  # a library's warning may quote the data
+                env=os.environ | settings,
+                creationflags=getattr(subprocess, "BELOW_NORMAL_PRIORITY_CLASS", 0),
+            )
         self.answers: SimpleQueue[dict[str, Any] | None] = SimpleQueue()
         threading.Thread(target=self._listen, daemon=True).start()
 
