@@ -24,7 +24,7 @@ def _compiling(url: str) -> bool:
 def _launch(browser: Browser, kernels: str, finish: bool = False, code: Path = ROOT) -> list[float]:
     """Seconds to the first map. To `finish` adds those of a change during and after the compiling, and of that."""
     visitor, start = Visitor(browser), time.perf_counter()
-    with waitress(code, NUMBA_CACHE_DIR=kernels, PYTHONPATH="") as server:
+    with waitress(code, NUMBA_CACHE_DIR=kernels, PYTHONPATH="", PYTHONDONTWRITEBYTECODE="") as server:
         visitor.page.goto(server.url)
         visitor.page.wait_for_selector("#plot-map .main-svg")
         times = [time.perf_counter() - start]
