@@ -120,9 +120,7 @@ def _derivatives(phases: Array, count: int) -> tuple[Array, Array]:
 def _decay(gradient: Array, hessian: Array, degenerate: Array) -> tuple[Array, Array]:
     curvatures, axes = np.linalg.eigh(hessian)
     slopes = np.einsum("pij,pi->pj", axes, gradient)
-    spread = np.hypot.reduce(
-        np.hypot(slopes, curvatures / math.sqrt(2)), axis=1
-    )  # squares would overflow in some units
+    spread = np.hypot.reduce(np.hypot(slopes, curvatures / math.sqrt(2)), axis=1)  # squares could overflow
     still = spread == 0
     g2, c2 = ((part[~still] / spread[~still, None]) ** 2 for part in (slopes, curvatures))
     # −ln abs⟨e^{iεt}⟩ is concave in u = (spread × t)², so Newton's steps rise to its root and never pass it.
