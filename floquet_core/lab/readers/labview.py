@@ -18,7 +18,7 @@ _HEADER_LINE = re.compile(r'^"?(?!NaN|Inf)[A-Za-z*].*', re.M)
 
 
 def recognises(lines: list[str]) -> bool:
-    return all(any(line.lstrip('"').startswith(key) for line in lines) for key in ("LabVIEW Measurement", X))
+    return all(any(line.lstrip('"').startswith(key) for line in lines) for key in ("***End_of_Header", X))
 
 
 def read(source: Source) -> xr.Dataset:

@@ -120,7 +120,9 @@ def _separator(lines: Sequence[str]) -> str | None:
             total += numbers / (len(filled) if len(filled) > 1 else 100)
         return total
 
-    return max(SEPARATORS, key=share)
+    best = max(SEPARATORS, key=share)
+    # Spaces also find the number in a name such as "Demod 1 X", which is less than a line's worth.
+    return "\t" if best is None and share("\t") > max(1, share(None) - 1) else best
 
 
 def read_table(

@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from components.drawing.layers import Curve, Shade
+from components.plots.panels import Plot, UnavailableError
 from components.views import PLOTS
 
 from ..states import state_of
@@ -44,7 +45,13 @@ def drawn(name, query="", draft=False):
     return Drawn(data, plot.layers(state, x, y, data), plot.caption_for(state, data))
 
 
-def assert_drawable(layers, caption):
-    assert caption.endswith(".")
-    assert not any(np.isinf(layer.y).any() for layer in layers if isinstance(layer, Curve))
-    assert all(layer.span[0] < layer.span[1] for layer in layers if isinstance(layer, Shade))
+def assert_all_drawable(view, query):
+    """Every plot of the view draws, or says why not."""
+    for plot in (panel for panel in view.panels if isinstance(panel, Plot)):
+        try:
+            _, layers, caption = drawn(plot.name, query, draft=True)
+        except UnavailableError as reason:
+            layers, caption = [], str(reason)
+        assert caption.endswith(".")
+        assert not any(np.isinf(layer.y).any() for layer in layers if isinstance(layer, Curve))
+        assert all(layer.span[0] < layer.span[1] for layer in layers if isinstance(layer, Shade))

@@ -6,13 +6,12 @@ import floquet_core as fc
 from components.drawing.layers import Guide, framed
 from components.plots.conductance.maps import PLANE_MAP
 from components.plots.conductance.method import METHOD, conditions
-from components.plots.panels import Plot, UnavailableError
 from components.plots.readouts import notices
 from components.views.transport import VIEW
 
 from ..server.test_exports import fetch, table
 from ..states import state_of
-from .drawn import INTERACTING_SWEET_SPOT, WARM, assert_drawable, drawn
+from .drawn import INTERACTING_SWEET_SPOT, WARM, assert_all_drawable, drawn
 
 SWEET = "amplitude=0&hopping=1&omega=10"
 
@@ -153,12 +152,7 @@ def test_captions_are_true_of_the_state(name, query, sentence):
 )
 def test_every_panel_draws_or_says_why_not(query):
     assert "nan" not in strip(query)
-    for plot in (panel for panel in VIEW.panels if isinstance(panel, Plot)):
-        try:
-            _, layers, caption = drawn(plot.name, query, draft=True)
-        except UnavailableError as reason:
-            layers, caption = [], str(reason)
-        assert_drawable(layers, caption)
+    assert_all_drawable(VIEW, query)
 
 
 @pytest.mark.parametrize(

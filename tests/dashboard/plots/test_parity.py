@@ -5,14 +5,14 @@ from scipy import constants
 import floquet_core as fc
 from components.drawing.layers import Curve
 from components.plots.occupation import pair_occupation
-from components.plots.panels import Plot, UnavailableError
+from components.plots.panels import UnavailableError
 from components.plots.parity import answer
 from components.plots.parity.signal_plots import CAPACITANCE, MAP, broken
 from components.plots.parity.survival import LIFETIMES, POPULATIONS
 from components.views.readout import VIEW
 
 from ..states import state_of
-from .drawn import WARM, assert_drawable, drawn
+from .drawn import WARM, assert_all_drawable, drawn
 
 SWEET = "units=lab&delta_uev=25&amplitude=0&hopping=1&temperature=0.103"
 CLOSED = f"{SWEET}&readout_leads=closed"
@@ -75,12 +75,7 @@ def test_fast_relaxation_blurs_the_contrast_by_the_thermal_polarization():
 )
 def test_every_panel_draws_or_says_why_not(query):
     assert "nan" not in str(answer.ANSWER.content(state_of(query)))
-    for plot in (panel for panel in VIEW.panels if isinstance(panel, Plot)):
-        try:
-            _, layers, caption = drawn(plot.name, query, draft=True)
-        except UnavailableError as reason:
-            layers, caption = [], str(reason)
-        assert_drawable(layers, caption)
+    assert_all_drawable(VIEW, query)
 
 
 @pytest.mark.parametrize(

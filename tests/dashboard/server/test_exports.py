@@ -1,4 +1,5 @@
 import csv
+import gc
 import io
 import json
 import os
@@ -30,6 +31,14 @@ QUERY = "theta=0.5&mu1=0.123456789012345&units=lab&sites=6"
 # The columns of release 9b4d809 for QUERY, with their units.
 RELEASED = json.loads(Path(__file__).with_name("released_columns.json").read_text())
 TABLES = [name for name, panel in PANELS.items() if panel.formats == ("csv",) and not isinstance(panel, Task)]
+
+
+@pytest.fixture(scope="module", autouse=True)
+def _small_heap(client):
+    """Each figure and dataset starts with a full collection, which would go through all that other tests have left."""
+    gc.freeze()
+    yield
+    gc.unfreeze()
 
 
 def fetch(client, path):

@@ -180,6 +180,11 @@ def test_labview_times_come_from_the_header():
     assert data["current"].to_series().to_dict() == {2: 5, 2.5: 7.5, 3: 6}
 
 
+def test_labview_without_its_first_line():
+    whole = labview([[[5.0], [7.5], [6.0]]], has_x=False)
+    xr.testing.assert_identical(fc.read_measurement(whole.partition(b"\n")[2]), fc.read_measurement(whole))
+
+
 def test_any_kind_of_open_file(tmp_path):
     (path := tmp_path / "map.csv").write_bytes(WRITERS["CSV"](SWEEP))
     with path.open() as opened:

@@ -280,3 +280,10 @@ def test_an_ambiguous_number_asks_for_the_decimal_mark():
 def test_the_message_names_the_cause(file, message):
     with pytest.raises(fc.MeasurementError, match=message):
         fc.read_measurement(file)
+
+
+@pytest.mark.parametrize("name", ["Demod 1 X", "lock-in 2", "I at 35 mK, 2 T"])
+def test_numbers_in_the_names_of_a_short_table(name):
+    data = fc.read_measurement(f"gate 1\t{name}\n0.5\t7\n1.0\t9\n1.5\t8\n".encode())
+    assert data[name].to_series().to_dict() == {0.5: 7, 1: 9, 1.5: 8}
+    assert data[name].dims == ("gate 1",)
