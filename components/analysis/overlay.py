@@ -134,7 +134,7 @@ class Overlay:
             model = self._shown(predict(scan, values)) if self.comparable else None
         drawings = {"data": self._data_drawing(model, lines)}
         if model and self.look.y:
-            drawings["data_model"] = self._model_drawing(model)
+            drawings["data_model"] = self._model_drawing(model, by_rates=bool(values and values["interaction"]))
         if model:
             drawings["data_residual"] = self._residual_drawing(model)
         if self.look.y:
@@ -162,9 +162,10 @@ class Overlay:
                 caption = "Green: every sideband, however faint."
         return Drawing(*self._axes, layers, f"{caption} {self.picture.attrs['note']}".strip())
 
-    def _model_drawing(self, model: Signal) -> Drawing:
+    def _model_drawing(self, model: Signal, by_rates: bool) -> Drawing:
         shade = self._shade(model, self.span, scales.grey(), *self._signal)
-        return Drawing(*self._axes, [shade], "On the data’s scale, with the background that suits them.")
+        remark = ". By rates, which need γ ≪ kTₑ." if by_rates else ", with the background that suits them."
+        return Drawing(*self._axes, [shade], f"On the data’s scale{remark}")
 
     def _residual_drawing(self, model: Signal) -> Drawing:
         residual = Signal(self.coarse.values - model.values, model.axes)

@@ -13,7 +13,7 @@ LONGEST = 60
 _NUMBER = r"(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:e[-+]?[0-9]+)?"
 _ENTRY = re.compile(
     rf"(?P<sign>[-+]?) ?(?P<factor>{_NUMBER})? ?(?:[*×·]? ?(?P<pi>pi|π))? ?(?:/ ?(?P<divisor>{_NUMBER}))?"
-    r" ?(?P<unit>[^\W\d]*|°)",
+    r" ?(?P<unit>[^\W\d]*|°|%)",
     re.IGNORECASE,
 )
 _THOUSANDS = re.compile(r"(?<![0-9.,])[1-9][0-9]{0,2},[0-9]{3}(?![0-9])")
@@ -67,7 +67,7 @@ def read_typed(text: str, quantity: Quantity, units: Units) -> float:
     accepted = _accepted_units(quantity, units)
     spelled = {_spelled(name): size for name, size in accepted.items()}
     if unit.lower() not in spelled or unit in ("mHz", "MeV", "MV"):
-        hint = f"use {', '.join(accepted)}" if accepted else "this is a plain number"
+        hint = f"use {', '.join(accepted)}" if accepted.keys() - {"%"} else "this is a plain number"
         raise InputError(f"The unit {quoted(unit)} does not fit here: {hint}.")
     return value * spelled[unit.lower()]
 
@@ -114,6 +114,8 @@ def _spelled(unit: str) -> str:
 
 def _accepted_units(quantity: Quantity, units: Units) -> dict[str, float]:
     """Each unit that fits `quantity`, with the stored value of one of it."""
+    if quantity == "plain":
+        return {"%": 0.01}
     if quantity in ("angle", "phase"):
         return {"rad": 1, "°": math.pi / 180, "deg": math.pi / 180}
     if quantity == "degrees":

@@ -51,6 +51,11 @@ def test_the_true_device_leaves_only_noise(index, points):
     assert left(DEVICE | {"pairing": 20}) > 0.04
 
 
+def test_a_model_by_rates_says_so():
+    captions = [of_example(0, DEVICE | {"interaction": u}, points=COARSE)["data_model"].caption for u in (0, 10)]
+    assert ["By rates" in caption for caption in captions] == [False, True]
+
+
 def test_the_lines_can_be_hidden():
     assert [len(of_example(0, lines=shown)["data"].layers) for shown in (True, False)] == [2, 1]
 

@@ -54,6 +54,7 @@ def test_what_is_no_number_is_named(text):
         ("30 μeV", "energy", 1.5),
         ("0,03 meV", "energy", 1.5),
         ("90°", "angle", math.pi / 2),
+        ("0,5 %", "plain", 0.005),
         ("pi/2", "angle", math.pi / 2),
         ("0.3 mV", "gate1", 1.5),
         ("1 K", "temperature", 86.1733 / 20),
