@@ -88,17 +88,21 @@ def allowed_threads() -> int:
     return min([available_cores(), *(int(limit) for limit in limits if limit.isdecimal() and int(limit))])
 
 
+def _pool_size() -> int:
+    """The caller takes the last core."""
+    return max(1, available_cores() - 1)
+
+
 @cache
 def _pool(process_id: int) -> ThreadPoolExecutor:
     """Keyed by process, because threads do not survive a fork."""
-    return ThreadPoolExecutor(max(1, available_cores() - 1), thread_name_prefix=f"floquet-{process_id}")
+    return ThreadPoolExecutor(_pool_size(), thread_name_prefix=f"floquet-{process_id}")
 
 
 def start_pool() -> None:
     """Start all its threads now, so that they do not take after a caller who is later bound to one core."""
-    count = max(1, available_cores() - 1)
-    together = Barrier(count)
-    wait([_pool(os.getpid()).submit(together.wait) for _ in range(count)])
+    together = Barrier(_pool_size())
+    wait([_pool(os.getpid()).submit(together.wait) for _ in range(together.parties)])
 
 
 def run(task: Callable[[slice], None], count: int, seconds: float, least: int = 1, most: int = 32768) -> None:
